@@ -5,6 +5,7 @@ import (
 	"math"
 
 	"github.com/homsense/homsense/internal/numeric/kdtree"
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/pose"
 )
 
@@ -47,7 +48,7 @@ type crowd struct {
 
 func (s *set) crowds(ctx context.Context, threads int) []crowd {
 	all := make([]crowd, len(s.points))
-	inChunks(ctx, threads, len(all), func(from, to int) {
+	parallel.Team(threads).Split(ctx, len(all), chunkSize, func(from, to int) {
 		near := make([]kdtree.Neighbour, min(crowdSize+1, len(all)))
 		for i := from; i < to; i++ {
 			s.all.tree.Nearby(near, s.points[i])

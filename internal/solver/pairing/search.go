@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"slices"
 
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/solver/assess"
 )
 
@@ -112,7 +113,7 @@ func (s *search) run(ctx context.Context) bool {
 		if len(turns) == 0 {
 			break
 		}
-		inParallel(ctx, len(s.workers), len(turns), func(thread, n int) { s.workers[thread].takeTurn(ctx, turns[n]) })
+		parallel.Team(len(s.workers)).OnThreads(ctx, len(turns), func(thread, n int) { s.workers[thread].takeTurn(ctx, turns[n]) })
 		s.merge(ctx, turns)
 		if s.problem.Progress != nil {
 			s.problem.Progress(min(1, s.work/s.budget))

@@ -4,11 +4,10 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sync"
-	"sync/atomic"
 
 	"github.com/homsense/homsense/internal/numeric/kdtree"
 	"github.com/homsense/homsense/internal/numeric/line"
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/pose"
 	"github.com/homsense/homsense/internal/numeric/precise"
 )
@@ -137,29 +136,8 @@ func (s *set) latticeStep() float64 {
 	return step
 }
 
-// inParallel calls work for each index below count, on up to so many threads, until the context ends. A thread's number is its own.
-func inParallel(ctx context.Context, threads, count int, work func(thread, index int)) {
-	var next atomic.Int64
-	var group sync.WaitGroup
-	for thread := range max(1, min(threads, count)) {
-		group.Go(func() {
-			for index := int(next.Add(1)) - 1; index < count && ctx.Err() == nil; index = int(next.Add(1)) - 1 {
-				work(thread, index)
-			}
-		})
-	}
-	group.Wait()
-}
-
 // chunkSize is how many points a thread takes at a time.
 const chunkSize = 512
-
-// inChunks is inParallel for ranges of indices.
-func inChunks(ctx context.Context, threads, count int, work func(from, to int)) {
-	inParallel(ctx, threads, (count+chunkSize-1)/chunkSize, func(_, chunk int) {
-		work(chunk*chunkSize, min(count, (chunk+1)*chunkSize))
-	})
-}
 
 // A layout is a set's points in the metric that decides which are neighbours.
 type layout struct {
@@ -188,7 +166,7 @@ type neighbourLists struct {
 func (l layout) allNeighbours(ctx context.Context, threads, width int) neighbourLists {
 	width = min(width, len(l.points)-1)
 	n := neighbourLists{width: width, lists: make([]int32, width*len(l.points))}
-	inChunks(ctx, threads, len(l.points), func(from, to int) {
+	parallel.Team(threads).Split(ctx, len(l.points), chunkSize, func(from, to int) {
 		scratch := make([]kdtree.Neighbour, width+1)
 		for i := int32(from); i < int32(to); i++ {
 			l.neighbours(n.of(i), scratch, i)

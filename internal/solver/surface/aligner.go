@@ -6,23 +6,24 @@ import (
 	"math"
 	"slices"
 
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/pose"
 )
 
 // An aligner is a problem whose clouds have been sampled.
 type aligner struct {
 	Problem
-	threads    team
+	threads    parallel.Team
 	scene      *scan
 	models     []*scan // the model, and its mirror image if that is allowed
 	hypotheses int64
 }
 
 func newAligner(ctx context.Context, p Problem) *aligner {
-	a := &aligner{Problem: p, threads: team(p.Threads)}
+	a := &aligner{Problem: p, threads: parallel.Team(p.Threads)}
 	clouds := [2]Cloud{p.Model, p.Scene}
 	var scans [2]*scan
-	a.threads.each(context.WithoutCancel(ctx), len(clouds), func(i int) {
+	a.threads.Each(context.WithoutCancel(ctx), len(clouds), func(i int) {
 		s := newScan(clouds[i], p.Family.Turns, sampleSize, p.Seed)
 		if clouds[i].Viewpoint != nil {
 			s.sensor = sensor{at: *clouds[i].Viewpoint, source: Given}
@@ -54,14 +55,14 @@ func (a *aligner) pair(ctx context.Context, s setup, patches int) *pairing {
 	scans := [2]*scan{s.model, a.scene}
 	radii := [2]float64{s.model.radius * s.scale, a.scene.radius}
 	var cells, finest [2]float64 // in the scene's unit
-	a.threads.each(ctx, len(scans), func(i int) {
+	a.threads.Each(ctx, len(scans), func(i int) {
 		grid := scans[i].gridFor(patches)
 		cells[i] = radii[i] * grid.cell
 		finest[i] = radii[i] * grid.finest
 	})
 	cell := max(math.Sqrt(cells[0])*math.Sqrt(cells[1]), max(cells[0], cells[1])/mostUnequal, finest[0], finest[1])
 	var sides [2]*side
-	a.threads.each(ctx, len(sides), func(i int) { sides[i] = newSide(scans[i], cell/radii[i], s.useSensors) })
+	a.threads.Each(ctx, len(sides), func(i int) { sides[i] = newSide(scans[i], cell/radii[i], s.useSensors) })
 	return &pairing{
 		setup:    s,
 		model:    sides[0],

@@ -7,6 +7,7 @@ import (
 
 	"github.com/homsense/homsense"
 	"github.com/homsense/homsense/internal/numeric/kdtree"
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/pose"
 )
 
@@ -16,7 +17,7 @@ const pointChunk = 2048
 // A contact compares the clouds' own points, in the frames of a pairing's sheets.
 type contact struct {
 	*pairing
-	threads team
+	threads parallel.Team
 	points  *Points // the model's
 	sample  []int   // of their rows, in a random order
 	rows    []int   // all of them, with neighbours together; or the sample, if time has run out
@@ -44,7 +45,7 @@ func (a *aligner) newContact(ctx context.Context, p *pairing) *contact {
 		c.targetRows = a.scene.rows
 		count = len(c.targetRows)
 	}
-	a.threads.each(context.WithoutCancel(ctx), 2, func(job int) {
+	a.threads.Each(context.WithoutCancel(ctx), 2, func(job int) {
 		if job == 0 {
 			places := make([]pose.Vector, count)
 			for i := range places {
@@ -137,7 +138,7 @@ func (c *contact) step(ctx context.Context, m *motion, rows []int) float64 {
 	}
 	limit := min(max(medians*gap, leastLimit), agreeGap)
 	fits := make([]planeFit, (len(rows)+pointChunk-1)/pointChunk)
-	c.threads.split(ctx, len(rows), pointChunk, func(from, to int) {
+	c.threads.Split(ctx, len(rows), pointChunk, func(from, to int) {
 		fit := planeFit{pivot: middle}
 		for _, row := range rows[from:to] {
 			if p, ok := c.pullOn(m, row); ok {
@@ -190,7 +191,7 @@ func (c *contact) match(ctx context.Context, at pose.Pose, within float64) Fit {
 	nearest := slices.Repeat([]int32{-1}, c.points.count())
 	squares := make([]float32, len(nearest))
 	look := func(ctx context.Context, rows []int) {
-		c.threads.split(ctx, len(rows), pointChunk, func(from, to int) {
+		c.threads.Split(ctx, len(rows), pointChunk, func(from, to int) {
 			for _, row := range rows[from:to] {
 				if found, ok := c.tree.Within(m.apply(c.points.at(row)).vector(), limit*limit); ok {
 					nearest[row] = int32(c.targetRow(found.Index))

@@ -4,6 +4,7 @@ import (
 	"context"
 	"math"
 
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/pose"
 )
 
@@ -97,7 +98,7 @@ var thorough = effort{patches: 5000, voters: 600, rounds: []round{
 
 // propose returns the poses that get the most votes. Ahead of them are those that line up the sheets' principal axes,
 // since a plane casts no votes.
-func (p *pairing) propose(ctx context.Context, threads team, voters int) []candidate {
+func (p *pairing) propose(ctx context.Context, threads parallel.Team, voters int) []candidate {
 	const (
 		longestPair = 30 // cells: longer pairs seldom lie within a small overlap
 		radiusPair  = 2  // radii of the smaller sheet
@@ -114,7 +115,7 @@ func (p *pairing) propose(ctx context.Context, threads team, voters int) []candi
 }
 
 // compete plays the rounds, and returns the poses of the last, best first.
-func (p *pairing) compete(ctx context.Context, threads team, candidates []candidate, rounds []round) []candidate {
+func (p *pairing) compete(ctx context.Context, threads parallel.Team, candidates []candidate, rounds []round) []candidate {
 	const sameCells = 1.5 // ICP takes poses that are nearer than this to one place
 	for _, r := range rounds {
 		candidates = p.play(ctx, threads, p.distinct(candidates, r.poses, sameCells), r)
@@ -123,7 +124,7 @@ func (p *pairing) compete(ctx context.Context, threads team, candidates []candid
 }
 
 // play runs a round. Poses that it has no time for keep their order, behind the others.
-func (p *pairing) play(ctx context.Context, threads team, candidates []candidate, r round) []candidate {
+func (p *pairing) play(ctx context.Context, threads parallel.Team, candidates []candidate, r round) []candidate {
 	const chunk = 4
 	for i := range candidates {
 		candidates[i].score = math.Inf(-1)
@@ -132,7 +133,7 @@ func (p *pairing) play(ctx context.Context, threads team, candidates []candidate
 	if r.probes > 2*len(probes) { // the late rounds can afford every patch
 		probes = first(p.model.patches, r.probes)
 	}
-	threads.split(ctx, len(candidates), chunk, func(from, to int) {
+	threads.Split(ctx, len(candidates), chunk, func(from, to int) {
 		for i := from; i < to; i++ {
 			c := &candidates[i]
 			p.improve(&c.motion, probes, r.limits)

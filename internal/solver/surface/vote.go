@@ -6,6 +6,7 @@ import (
 	"math"
 	"slices"
 
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/pose"
 )
 
@@ -26,7 +27,7 @@ type ballot struct {
 	entries []uint32 // the first voter's index, and then 8 bits of bearing
 }
 
-func newBallot(ctx context.Context, threads team, voters []voter, g gauge) *ballot {
+func newBallot(ctx context.Context, threads parallel.Team, voters []voter, g gauge) *ballot {
 	const chunk = 64
 	b := &ballot{gauge: g, voters: voters, starts: make([]int32, featureCount+1)}
 	if !g.oneSided {
@@ -34,7 +35,7 @@ func newBallot(ctx context.Context, threads team, voters []voter, g gauge) *ball
 	}
 	type pair struct{ feature, entry uint32 }
 	lists := make([][]pair, (len(b.voters)+chunk-1)/chunk)
-	threads.split(ctx, len(b.voters), chunk, func(from, to int) {
+	threads.Split(ctx, len(b.voters), chunk, func(from, to int) {
 		list := make([]pair, 0, chunk*min(len(voters), mostPartners)/2)
 		for i := from; i < to; i++ {
 			for j, partners := 0, 0; j < len(voters) && partners < mostPartners; j++ {
@@ -161,10 +162,10 @@ func allowed(turn pose.Matrix, turns pose.Turns) pose.Matrix {
 }
 
 // vote returns the poses that so many of the model's voters propose, best first.
-func (b *ballot) vote(ctx context.Context, threads team, model []voter, count int, turns pose.Turns) []candidate {
+func (b *ballot) vote(ctx context.Context, threads parallel.Team, model []voter, count int, turns pose.Turns) []candidate {
 	const chunk = 16
 	proposed := make([][]candidate, min(count, len(model)))
-	threads.split(ctx, len(proposed), chunk, func(from, to int) {
+	threads.Split(ctx, len(proposed), chunk, func(from, to int) {
 		t := &tally{votes: make([]float32, len(b.voters)*turnBins), cast: make([]uint32, featureCount)}
 		for i := from; i < to; i++ {
 			b.count(t, &model[i], model)
