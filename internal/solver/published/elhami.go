@@ -8,6 +8,7 @@ import (
 	"gonum.org/v1/gonum/floats"
 
 	"github.com/homsense/homsense/internal/numeric/whiten"
+	"github.com/homsense/homsense/internal/solver/subset"
 )
 
 const (
@@ -26,7 +27,7 @@ func (r *regression) elhami(ctx context.Context) ([]float64, error) {
 	limit := elhamiExact * floats.Norm(r.values, 2)
 	best, least := make([]float64, r.n), math.Inf(1)
 	for range elhamiDraws {
-		chosen := r.choose(r.n+1, rng.Perm(len(r.values)))
+		chosen := subset.Distinct(r.values, rng.Perm(len(r.values)), r.n+1)
 		predictsNext := func(y float64) bool { return math.Abs(y-chosen[r.n]) <= limit }
 		try := func(z []float64) bool {
 			r.certificate.Evaluations++
@@ -40,9 +41,9 @@ func (r *regression) elhami(ctx context.Context) ([]float64, error) {
 			}
 			return least > limit && ctx.Err() == nil
 		}
-		choices := newSubsets(r.basis.U, chosen[:r.n])
+		choices := subset.NewChoices(r.basis.U, chosen[:r.n])
 		for row := range r.rows {
-			if !choices.each(ctx, row, try) {
+			if !choices.Each(ctx, row, try) {
 				return best, nil
 			}
 		}

@@ -1,4 +1,7 @@
-package published
+// Package subset finds a linear fit to a few values of many rows. With n unknowns, any n of the values fix the
+// coefficients once their rows are known; so it tries them on every ordered choice of n rows, and tests the other values.
+// That is Tsakiris and Peng's Algorithm-B. The design is orthonormal throughout.
+package subset
 
 import (
 	"context"
@@ -9,8 +12,8 @@ import (
 	"gonum.org/v1/gonum/mat"
 )
 
-// subsets enumerates the ways to give n chosen values to n different rows, and solves each exactly.
-type subsets struct {
+// Choices enumerates the ways to give some chosen values to different rows, and solves each exactly.
+type Choices struct {
 	design *mat.Dense
 	chosen []float64
 	rows   []int // given so far
@@ -20,9 +23,10 @@ type subsets struct {
 	free   [][][]float64
 }
 
-func newSubsets(design *mat.Dense, chosen []float64) *subsets {
-	n := len(chosen)
-	s := &subsets{design: design, chosen: chosen}
+// NewChoices is given at least one value, and at most one for each column.
+func NewChoices(design *mat.Dense, chosen []float64) *Choices {
+	_, n := design.Dims()
+	s := &Choices{design: design, chosen: chosen}
 	for d := range n + 1 {
 		s.points = append(s.points, make([]float64, n))
 		s.free = append(s.free, slices.Collect(slices.Chunk(make([]float64, (n-d)*n), n)))
@@ -33,9 +37,9 @@ func newSubsets(design *mat.Dense, chosen []float64) *subsets {
 	return s
 }
 
-// each gives the next value to the row, and yields the solution for every way to
+// Each gives the next value to the row, and yields a solution for every way to
 // give the rest. It reports false once yield has, or ctx is done.
-func (s *subsets) each(ctx context.Context, row int, yield func(z []float64) bool) bool {
+func (s *Choices) Each(ctx context.Context, row int, yield func(z []float64) bool) bool {
 	d := len(s.rows)
 	if slices.Contains(s.rows, row) || !s.impose(d, s.design.RawRowView(row)) {
 		return true
@@ -46,14 +50,14 @@ func (s *subsets) each(ctx context.Context, row int, yield func(z []float64) boo
 	s.rows = append(s.rows, row)
 	more := ctx.Err() == nil
 	for next := 0; more && next < s.design.RawMatrix().Rows; next++ {
-		more = s.each(ctx, next, yield)
+		more = s.Each(ctx, next, yield)
 	}
 	s.rows = s.rows[:d]
 	return more
 }
 
 // impose makes the row predict value d, unless it depends on the rows before.
-func (s *subsets) impose(d int, row []float64) bool {
+func (s *Choices) impose(d int, row []float64) bool {
 	// Plane rotations turn the free directions until the row sees only one.
 	seen := s.points[d+1]
 	copy(seen, s.free[d][0])
@@ -78,15 +82,15 @@ func (s *subsets) impose(d int, row []float64) bool {
 	return true
 }
 
-// choose draws so many of the values, all different if there are enough.
-func (r *regression) choose(count int, order []int) []float64 {
+// Distinct returns the first so many of the values in the given order, all different if there are enough.
+func Distinct(values []float64, order []int, count int) []float64 {
 	var chosen, repeats []float64
 	for _, i := range order {
-		if slices.Contains(chosen, r.values[i]) {
-			repeats = append(repeats, r.values[i])
+		if slices.Contains(chosen, values[i]) {
+			repeats = append(repeats, values[i])
 			continue
 		}
-		chosen = append(chosen, r.values[i])
+		chosen = append(chosen, values[i])
 		if len(chosen) == count {
 			break
 		}
