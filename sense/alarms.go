@@ -74,11 +74,8 @@ func roundingStep(sorted []float64) float64 {
 
 // credible raises the cost of so many pairs to what rounding the values would leave.
 func (b *background) credible(cost float64, pairs int) float64 {
-	return max(cost, roundingCost(b.step, pairs))
+	return max(cost, assess.RoundingCost(b.step, pairs))
 }
-
-// roundingCost returns what rounding so many values to a step would leave: a twelfth of its square for each.
-func roundingCost(step float64, pairs int) float64 { return float64(pairs) * step * step / 12 }
 
 // matching describes so many pairs with the given cost, but for their densities.
 func (b *background) matching(pairs, unknowns int, cost float64) assess.Matching {
@@ -124,16 +121,21 @@ func (f *matcher) beatsChance(z []float64) bool {
 	return b != nil && f.falseAlarms(b, z, cost) < convincing
 }
 
-// testChance stands in, for a partial model, for the tries on unrelated data. Those could not be given the finder's effort.
+// testChance stands in for the tries on unrelated data: see goesByAlarms.
 func (f *matcher) testChance(z []float64) []homsense.Warning {
 	if f.beatsChance(z) {
 		return nil
 	}
-	return []homsense.Warning{{
-		Code: "not_significant",
-		Message: "with rows and values both left out, unrelated data might fit as well, so the fit is no evidence of a relation; " +
-			f.problem.help(),
-	}}
+	if f.partial {
+		return []homsense.Warning{notSignificant("with rows and values both left out, ", f.problem)}
+	}
+	return []homsense.Warning{notSignificant("with so few values, ", f.problem)}
+}
+
+// notSignificant is the warning for too many false alarms. Its message opens with the given words.
+func notSignificant(opening string, p Problem) homsense.Warning {
+	message := opening + "unrelated data might fit as well, so the fit is no evidence of a relation; " + p.help()
+	return homsense.Warning{Code: "not_significant", Message: message}
 }
 
 func logFactorial(n int) float64 {

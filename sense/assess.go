@@ -34,6 +34,9 @@ func (p Problem) help() string {
 	if p.Maps != nil {
 		return "more values, less noise or fewer unknowns would help"
 	}
+	if p.Responses != nil {
+		return "more responses, less noise, fewer unknowns or groups that keep values together would help"
+	}
 	return "more of the values, less noise, fewer unknowns or groups that keep values together would help"
 }
 

@@ -3,6 +3,8 @@ package sense
 import (
 	"math"
 	"slices"
+	"strconv"
+	"strings"
 
 	"gonum.org/v1/gonum/floats"
 
@@ -13,6 +15,9 @@ import (
 
 // latticeSample is about how many values are enough to show the step to which all were rounded.
 const latticeSample = 1000
+
+// faintStep is the share of the values' size below which any few of them seem to share a step.
+const faintStep = 1e-6
 
 // weigh counts an answer's false alarms. It is no evidence that values with a trend kept their order.
 func (f *matcher) weigh(c search.Candidate) assess.Evidence {
@@ -32,7 +37,7 @@ func (f *matcher) weighAsIndependent(c search.Candidate) assess.Evidence {
 	}
 	_, unknowns := f.basis.U.Dims()
 	step := max(b.step, f.searchUnits(latticeStep(f.problem.Values)))
-	e := assess.Evidence{Floor: roundingCost(step, f.pairs)}
+	e := assess.Evidence{Floor: assess.RoundingCost(step, f.pairs)}
 	cost := max(c.Objective, c.Rounding*c.Rounding, e.Floor)
 	if !f.matchesAllValues() {
 		f.match(c.Point)
@@ -64,7 +69,27 @@ func latticeStep(values []float64) float64 {
 	if len(some) < 2 {
 		return 0
 	}
-	return line.LatticeStep(some)
+	size := floats.Norm(some, math.Inf(1))
+	step := line.LatticeStep(some)
+	if step < faintStep*size {
+		return size * writtenShare(some)
+	}
+	return step
+}
+
+// writtenShare returns a bound on the step to which numbers were rounded, as a share
+// of the largest: by their decimal digits, or to float32.
+func writtenShare(numbers []float64) float64 {
+	bits := 64
+	if !slices.ContainsFunc(numbers, func(x float64) bool { return float64(float32(x)) != x }) {
+		bits = 32
+	}
+	var digits int
+	for _, x := range numbers {
+		mantissa, _, _ := strings.Cut(strconv.FormatFloat(math.Abs(x), 'e', -1, bits), "e")
+		digits = max(digits, len(strings.Replace(mantissa, ".", "", 1)))
+	}
+	return min(faintStep, math.Pow10(1-digits))
 }
 
 // logChanceOfTally bounds the logarithm of the chance that independent draws give each value of each block just so many times.

@@ -51,7 +51,7 @@ func (a *mapAssessor) weigh(best search.Candidate, unknowns, maps int) assess.Ev
 	if b == nil {
 		return assess.Evidence{}
 	}
-	floor := roundingCost(latticeStep(a.values), len(a.values))
+	floor := assess.RoundingCost(latticeStep(a.values), len(a.values))
 	m := b.matching(len(a.values), unknowns, max(best.Objective, best.Rounding*best.Rounding, floor))
 	m.LogDensities = floats.Sum(b.logChances)
 	m.LogMaps += math.Log(float64(maps))

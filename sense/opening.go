@@ -11,6 +11,7 @@ import (
 	"github.com/homsense/homsense"
 	"github.com/homsense/homsense/internal/numeric/kernel"
 	"github.com/homsense/homsense/internal/numeric/whiten"
+	"github.com/homsense/homsense/internal/solver/inplace"
 	"github.com/homsense/homsense/internal/solver/search"
 )
 
@@ -35,8 +36,9 @@ const worthLeavingOut = 4
 type opening struct {
 	*model
 	start       search.Candidate
-	twins       [][]float64 // see guess
-	found       bool        // the finder was thorough
+	twins       [][]float64  // see guess
+	found       bool         // the finder was thorough
+	inPlace     *inplace.Fit // nil until it has been looked for
 	evaluations int64
 }
 
@@ -51,10 +53,9 @@ func open(ctx context.Context, p Problem, m *model, s homsense.Settings, kernels
 	case err != nil:
 		return opening{}, err
 	case f == nil:
-		start, twins := newFitter(m).guess(ctx)
-		return opening{model: m, start: start, twins: twins}, nil
+		return openFully(ctx, m, s), nil
 	case m.partial:
-		f.examine(ctx, f.inFileOrder)
+		f.examineAsItStands(ctx)
 		f.search(ctx, findingWork)
 		return f.opening(ctx, m, f.choose(ctx)), nil
 	}
@@ -77,16 +78,39 @@ func open(ctx context.Context, p Problem, m *model, s homsense.Settings, kernels
 	return o, nil
 }
 
+// openFully finds a first answer for a model that matches all it can, with each finder that its shape suits.
+func openFully(ctx context.Context, m *model, s homsense.Settings) opening {
+	f := newFitter(m)
+	o := opening{model: m}
+	o.start, o.twins = f.guess(ctx)
+	if o.start.Exact() {
+		return o
+	}
+	if m.hasFewValues() {
+		o.start, o.evaluations = f.chooseRows(ctx, o.start, s.Threads)
+		return o
+	}
+	o.inPlace = m.findInPlace(ctx, s)
+	if o.inPlace != nil && o.inPlace.Point != nil {
+		o.start = better(o.start, f.fromInPlace(ctx, o.inPlace))
+	}
+	return o
+}
+
+// examineAsItStands starts from the values' own order.
+func (f *finder) examineAsItStands(ctx context.Context) {
+	f.examine(ctx, f.inFileOrder)
+	fit := f.findInPlace(ctx, f.settings)
+	if fit != nil && fit.Convincing() {
+		f.examine(ctx, fit.Point)
+	}
+}
+
 // searchAllSizes runs the finder, helped by the search over full matchings. It returns that search's best and its evaluations.
 func (f *finder) searchAllSizes(ctx context.Context, full *model) (best search.Candidate, evaluations int64) {
 	best, _ = newFitter(full).guess(ctx)
-	options := search.Options{Gap: f.settings.Gap, Threads: f.settings.Threads, Seed: f.settings.Seed}
 	searchFully := func(work time.Duration) (proved bool) {
-		// No proof is claimed, so a region that holds the usual fits will do.
-		const usualGain = 0.5
-		p := full.searchProblem(full.geometry(usualGain*math.Sqrt(float64(full.pairs)/float64(full.rows))), best)
-		options.MaxWork = 1 + int64(work/p.Cost)
-		outcome := search.Run(ctx, p, options)
+		outcome := full.searchBriefly(ctx, best, f.settings, work)
 		best = outcome.Best
 		evaluations += outcome.Evaluations
 		f.examine(ctx, f.pointFrom(full, best.Point))
@@ -94,13 +118,20 @@ func (f *finder) searchAllSizes(ctx context.Context, full *model) (best search.C
 	}
 	proved := searchFully(firstFullWork)
 	if !f.convinced() {
-		f.examine(ctx, f.inFileOrder)
+		f.examineAsItStands(ctx)
 	}
 	f.search(ctx, findingWork)
 	if !proved && !f.convinced() {
 		searchFully(lastFullWork)
 	}
 	return best, evaluations
+}
+
+// searchBriefly spends about so much work. No proof is claimed, so a region that holds the usual fits will do.
+func (m *model) searchBriefly(ctx context.Context, start search.Candidate, s homsense.Settings, work time.Duration) search.Outcome {
+	const usualGain = 0.5
+	p := m.searchProblem(m.geometry(usualGain*math.Sqrt(float64(m.pairs)/float64(m.rows))), start)
+	return search.Run(ctx, p, search.Options{Gap: s.Gap, Threads: s.Threads, Seed: s.Seed, MaxWork: 1 + int64(work/p.Cost)})
 }
 
 // closeness returns how many times smaller a trial's residuals are than those of a full matching with the given objective.

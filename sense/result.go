@@ -29,6 +29,21 @@ type scorer struct {
 	x, entries []float64
 }
 
+// newScorer takes a point of the search to the user's units.
+func (f *fitter) newScorer(z []float64) scorer {
+	x := f.coefficients(z, f.norm)
+	s := scorer{fitter: f, x: x, entries: make([]float64, len(x))}
+	s.raise(math.Ldexp(f.shift, f.exponent))
+	return s
+}
+
+// addTo scores a pair, whose residual counts so many times, and returns that residual.
+func (s scorer) addTo(score *certify.Score, p pair, scale float64) float64 {
+	s.problem.row(s.entries, int(s.rowOf[p.row]))
+	floats.Scale(s.sign(p), s.entries)
+	return score.AddScaled(scale, s.problem.Values[s.valueOf[p.value]], s.entries, s.x)
+}
+
 // sign returns -1 if the pair's value has the opposite sign to its prediction's, and that was lost.
 func (s scorer) sign(p pair) float64 {
 	if s.problem.Signs && math.Signbit(s.fitted[p.row]) != math.Signbit(s.problem.Values[s.valueOf[p.value]]) {
@@ -69,45 +84,41 @@ func (s scorer) refine() (before float64) {
 	return math.Sqrt(before)
 }
 
+// refineFully is for a point z that is least squares for the last matching, with the given cost.
+func (s scorer) refineFully(z []float64, cost float64) {
+	goal := s.norm * (math.Sqrt(cost)*(1+refinedShare) + s.fine().Resolution(cost, floats.Norm(z, 1)))
+	// One step is enough unless the design is nearly singular; it then gains a few digits.
+	for range mostRefinements {
+		if s.refine() <= goal {
+			break
+		}
+	}
+	// Values that are all zero leave no room for rounding, and refinement only ever gets nearer to their exact fit.
+	if !slices.ContainsFunc(s.matching, func(p pair) bool { return s.problem.Values[s.valueOf[p.value]] != 0 }) {
+		clear(s.x)
+	}
+}
+
 // result turns a point of the search into coefficients and matches. fit says
 // that the point is least squares for its matching.
 func (f *fitter) result(z []float64, fit bool) (*Result, *certify.Score, error) {
 	x := f.coefficients(z, f.norm)
 	if f.problem.Signs && x[floats.MaxIdx(magnitudes(x))] < 0 {
-		floats.Scale(-1, x)
 		z = floats.ScaleTo(make([]float64, len(z)), -1, z)
 	}
 	cost, _ := f.match(z)
-	s := scorer{fitter: f, x: x, entries: make([]float64, len(x))}
-	s.raise(math.Ldexp(f.shift, f.exponent))
-	// One step is enough unless the design is nearly singular; it then gains a few digits.
-	for step := 0; fit && step < mostRefinements; step++ {
-		goal := f.norm * (math.Sqrt(cost)*(1+refinedShare) + f.fine().Resolution(cost, floats.Norm(z, 1)))
-		if s.refine() <= goal {
-			break
-		}
+	s := f.newScorer(z)
+	if fit {
+		s.refineFully(z, cost)
 	}
-
-	// Values that are all zero leave no room for rounding, and refinement only ever gets nearer to their exact fit.
-	if fit && !slices.ContainsFunc(f.matching, func(p pair) bool { return f.problem.Values[f.valueOf[p.value]] != 0 }) {
-		clear(x)
-	}
-
-	rows, _ := f.problem.Design.Dims()
-	byRow := slices.Repeat([]pair{{row: -1}}, rows)
-	for _, p := range f.matching {
-		byRow[f.rowOf[p.row]] = p
-	}
-	r := &Result{Coefficients: x, Matches: make([]homsense.Match, 0, f.pairs), Residuals: make([]float64, 0, f.pairs)}
 	score := certify.NewScore(f.pairs, 1)
-	for row, p := range byRow {
-		if p.row < 0 {
-			continue
-		}
-		r.Matches = append(r.Matches, homsense.Match{row, int(f.valueOf[p.value])})
-		f.problem.row(s.entries, row)
-		floats.Scale(s.sign(p), s.entries)
-		r.Residuals = append(r.Residuals, score.Add(f.problem.Values[f.valueOf[p.value]], s.entries, x))
+	r := &Result{Coefficients: s.x}
+	r.Warnings = slices.Clone(f.warnings)
+	r.Matches = make([]homsense.Match, 0, f.pairs)
+	r.Residuals = make([]float64, 0, f.pairs)
+	for _, p := range f.inRowOrder() {
+		r.Matches = append(r.Matches, f.matchOf(p))
+		r.Residuals = append(r.Residuals, s.addTo(score, p, 1))
 		if f.problem.Signs {
 			r.Signs = append(r.Signs, int(s.sign(p)))
 		}
@@ -115,7 +126,6 @@ func (f *fitter) result(z []float64, fit bool) (*Result, *certify.Score, error) 
 	if !precise.Finite(score.Objective()) || !f.basis.Representable(f.exponent) {
 		return nil, nil, errOutOfRange
 	}
-	r.Warnings = slices.Clone(f.warnings)
 	if f.problem.Signs {
 		r.Warnings = append(r.Warnings, homsense.Warning{
 			Code:    "up_to_sign",
@@ -123,6 +133,20 @@ func (f *fitter) result(z []float64, fit bool) (*Result, *certify.Score, error) 
 		})
 	}
 	return r, score, nil
+}
+
+// inRowOrder returns the last matching in the order of the problem's rows.
+func (f *matcher) inRowOrder() []pair {
+	rows, _ := f.problem.Design.Dims()
+	byRow := slices.Repeat([]pair{{row: -1}}, rows)
+	for _, p := range f.matching {
+		byRow[f.rowOf[p.row]] = p
+	}
+	return slices.DeleteFunc(byRow, func(p pair) bool { return p.row < 0 })
+}
+
+func (m *model) matchOf(p pair) homsense.Match {
+	return homsense.Match{int(m.rowOf[p.row]), int(m.valueOf[p.value])}
 }
 
 func magnitudes(x []float64) []float64 {

@@ -4,7 +4,7 @@
 // Given a design A with m rows and k values y, it minimises ‖y − S·A·x‖² over
 // the coefficients x and the matchings S. With k = m every value belongs to some
 // row; with k < m some rows have no value; with k > m some values are spurious.
-// With Problem.Overlap, S leaves out some of both.
+// With Problem.Overlap, S leaves out some of both. With Problem.Responses, y and x have several columns.
 // The cost of the proof grows exponentially with the number of columns.
 package sense
 
@@ -29,6 +29,15 @@ type Problem struct {
 	// outnumber the coefficients.
 	Values []float64
 
+	// Responses, if not nil, replace Values by several columns whose rows were shuffled whole, so that one matching
+	// serves them all. With more than one they exclude Ordered, Signs, Overlap, Maps, Likelihood, Noise and the published
+	// methods. A proof is attempted only for small problems, and the status is otherwise Heuristic.
+	Responses mat.Matrix
+
+	// Weights multiply each of several responses' sum of squares in the objective. Nil means 1 over each one's variance,
+	// so that units do not matter; or weights that even out their noise, if those give a far better matching.
+	Weights []float64
+
 	// Intercept adds a constant term, as the first coefficient.
 	Intercept bool
 
@@ -43,13 +52,18 @@ type Problem struct {
 	// is then matched only to a row with its own label.
 	RowGroups, ValueGroups []string
 
+	// SideBySide, if not nil, pairs each row with the value that it may never have been parted from. Nil pairs them
+	// in order, group by group. Where many such pairs are right, far more unknowns can be found. They restrict no matching.
+	SideBySide []homsense.Match
+
 	// Overlap, if positive, is the number of pairs to match, so that values and rows can both be
 	// left out. AutoOverlap chooses it, from over half of the most that are possible up to all
 	// of them. Zero means the most. It excludes Maps, Likelihood and the published methods.
 	Overlap int
 
 	// Exhaustive lets the proof for AutoOverlap run until it or the context is done. Otherwise
-	// that gets under a second's work, and the status is often Stopped.
+	// that gets under a second's work, and the status is often Stopped. It also keeps
+	// Settings.StopEarly from giving up a proof at once, because of its size alone.
 	Exhaustive bool
 
 	// Maps, if not nil, replace the matchings: the values are one of these matrices
@@ -105,14 +119,28 @@ type Result struct {
 
 	// GivenMatching says that Noise and StandardErrors take the matching as known, and so are too small
 	// once the noise nears the spacing of the values. It is set if the assessment was skipped or ran
-	// out of time, and with Problem.Maps, where it is the map that is taken as known.
+	// out of time, with several responses, and with Problem.Maps, where it is the map that is taken as known.
 	GivenMatching bool
 
 	// Alternatives are distinct answers that fit nearly as well, best first.
 	Alternatives []Alternative
+
+	// Responses has a fit for each of Problem.Responses. Coefficients, Residuals, Noise and StandardErrors are then the first one's.
+	Responses []Response
 }
 
-// Alternative is another local minimum.
+// Response is the fit of one of several responses. Its fields are as in Result.
+type Response struct {
+	Coefficients   []float64
+	StandardErrors []float64
+	Residuals      []float64
+	Noise          float64
+
+	// Weight is what multiplies its sum of squares in the objective. It is 1 for a lone response.
+	Weight float64
+}
+
+// Alternative is another local minimum. With several responses it has one's coefficients after another's.
 type Alternative struct {
 	Objective    float64   `json:"objective"`
 	Coefficients []float64 `json:"coefficients"`
@@ -142,12 +170,21 @@ func solve(ctx context.Context, p Problem, settings *homsense.Settings, kernels 
 		if err := published.Check(s, published.RegressionMethods()); err != nil {
 			return nil, err
 		}
-		switch {
-		case s.Method != homsense.Auto:
-			return prepareMethod(ctx, p, s)
-		case p.Maps != nil:
-			return prepareMaps(ctx, p, s)
-		}
-		return prepareSearch(ctx, p, s, kernels)
+		return prepare(ctx, p, s, kernels)
 	})
+}
+
+// prepare picks the steps that suit a problem.
+func prepare(ctx context.Context, p Problem, s homsense.Settings, kernels *kernel.Set) (pipeline.Steps[Result], error) {
+	switch {
+	case p.Responses != nil:
+		return prepareResponses(ctx, p, s, kernels)
+	case p.Weights != nil:
+		return nil, &homsense.InputError{Input: "Weights", Reason: "are for Responses, and there are none"}
+	case s.Method != homsense.Auto:
+		return prepareMethod(ctx, p, s)
+	case p.Maps != nil:
+		return prepareMaps(ctx, p, s)
+	}
+	return prepareSearch(ctx, p, s, kernels)
 }

@@ -58,12 +58,18 @@ func (m *model) geometry(gain float64) geometry {
 		return newSphere(m)
 	case m.matchesAllRows() && !m.problem.Signs:
 		return m.rearrangementBall()
-	case gain == 0:
-		return m.newBall(m.longest * generous * math.Sqrt(float64(m.rows)/float64(m.pairs)))
+	}
+	return m.newBall(m.radius(gain))
+}
+
+// radius bounds the norm of every fit; or with no gain, of those that are searched.
+func (m *model) radius(gain float64) float64 {
+	if gain == 0 {
+		return m.longest * generous * math.Sqrt(float64(m.rows)/float64(m.pairs))
 	}
 	// A fit projects the matched values, so its matched rows have at most their
 	// norm; and they have at least the least gain times ‖z‖.
-	return m.newBall(m.longest / gain)
+	return m.longest / gain
 }
 
 // newBall returns the ball of the given radius. If the signs were lost it is the

@@ -68,6 +68,10 @@ func (s *searchSteps) Find(ctx context.Context) (*pipeline.Proof, error) {
 	if s.problem.Overlap == AutoOverlap && !s.problem.Exhaustive {
 		proof.MaxWork = 1 + int64(briefProofWork/s.posed.Cost)
 	}
+	mayStop := s.settings.StopEarly && !s.problem.Exhaustive && !s.partial
+	if mayStop && s.problem.OutOfReach() && s.weigh(s.start).Overwhelming() {
+		proof.GiveUp(s.expectedWork() / float64(s.settings.Threads))
+	}
 	if s.problem.Ordered && s.square() && !s.problem.Signs {
 		proof.Shortcut = s.fit.onlyMatching
 	}
@@ -76,7 +80,7 @@ func (s *searchSteps) Find(ctx context.Context) (*pipeline.Proof, error) {
 
 // convincing returns the test of whether an answer is far better than chance.
 func (s *searchSteps) convincing() func(context.Context, search.Candidate, int64) bool {
-	if s.partial {
+	if s.goesByAlarms() {
 		return func(_ context.Context, best search.Candidate, _ int64) bool {
 			return newFitter(s.model).beatsChance(best.Point)
 		}
@@ -84,18 +88,36 @@ func (s *searchSteps) convincing() func(context.Context, search.Candidate, int64
 	unrelated := func(ctx context.Context, seed uint64) (search.Problem, float64) {
 		return s.unrelated(ctx, s.space, seed)
 	}
-	return assess.Subject{Settings: s.settings, Unrelated: unrelated}.Convincing()
+	beatsTries := assess.Subject{Settings: s.settings, Unrelated: unrelated}.Convincing()
+	return func(ctx context.Context, best search.Candidate, work int64) bool {
+		return s.vouchesFor(s.inPlace, best) || beatsTries(ctx, best, work)
+	}
+}
+
+// goesByAlarms reports whether false alarms stand in for the tries on unrelated data. Those could not be given the finder's effort.
+func (s *searchSteps) goesByAlarms() bool { return s.partial || s.hasFewValues() }
+
+// weigh returns the evidence of an answer's matching, or of the rows in place if that is more.
+func (s *searchSteps) weigh(c search.Candidate) assess.Evidence {
+	e := s.fit.weigh(c)
+	if s.vouchesFor(s.inPlace, c) {
+		e.Log10FalseAlarms = min(e.Log10FalseAlarms, s.inPlace.Log10FalseAlarms)
+	}
+	return e
 }
 
 // Assess implements pipeline.Steps. The likelihood needs the rivals even if no assessment was asked for.
 func (s *searchSteps) Assess(ctx context.Context, outcome *search.Outcome) (err error) {
 	s.outcome = outcome
+	if s.inPlace == nil && !s.settings.SkipAssessment && !outcome.Best.Exact() {
+		s.inPlace = s.checkInPlace(ctx, s.settings)
+	}
 	subject := assess.Subject{
 		Problem:    s.posed,
 		Outcome:    outcome,
 		Settings:   s.settings,
 		Freedom:    s.freedom(),
-		Weigh:      s.fit.weigh,
+		Weigh:      s.weigh,
 		Asymmetric: s.asymmetric,
 	}
 	subject.Suspects = func(best search.Candidate, asymmetric bool) []search.Candidate {
@@ -105,7 +127,7 @@ func (s *searchSteps) Assess(ctx context.Context, outcome *search.Outcome) (err 
 		}
 		return s.fit.polishAll(ctx, points)
 	}
-	if !s.partial { // which has its own test against chance
+	if !s.goesByAlarms() {
 		subject.Unrelated = func(ctx context.Context, seed uint64) (search.Problem, float64) {
 			return s.unrelated(ctx, s.space, seed)
 		}
@@ -162,10 +184,11 @@ func (s *searchSteps) claim(ctx context.Context) certify.Claim {
 func (s *searchSteps) warn(ctx context.Context, r *Result) {
 	best := s.findings.Best
 	s.findings.Certify(ctx, &r.Certificate, s.problem.help())
-	if s.partial {
+	if s.partial || s.hasFewValues() && !best.Exact() {
 		r.Warnings = append(r.Warnings, s.fit.testChance(best.Point)...)
 	}
 	if !best.Exact() {
+		r.Warnings = append(r.Warnings, s.fit.tryLink(s.inPlace, best)...)
 		r.Warnings = append(r.Warnings, s.fit.hints(ctx, s.settings, r, best.Point)...)
 	}
 }

@@ -64,6 +64,16 @@ func (p Problem) checkFamily(rows int) error {
 	case grouped && len(p.ValueGroups) != len(p.Values):
 		return &homsense.InputError{Input: "ValueGroups", Reason: fmt.Sprintf("has %d labels for %d values", len(p.ValueGroups), len(p.Values))}
 	}
+	return p.checkSideBySide(rows)
+}
+
+func (p Problem) checkSideBySide(rows int) error {
+	for _, match := range p.SideBySide {
+		if match[0] < 0 || match[0] >= rows || match[1] < 0 || match[1] >= len(p.Values) {
+			reason := fmt.Sprintf("%v is not among the %d rows and the %d values", match, rows, len(p.Values))
+			return &homsense.InputError{Input: "SideBySide", Reason: reason}
+		}
+	}
 	return nil
 }
 

@@ -16,6 +16,7 @@ matching of values to rows fits better.
 
 DESIGN has a row for each possible measurement and a column for each unknown.
 VALUES lists the measurements in any order; some may be missing, or spurious.
+If several columns moved together, --responses fits them with one matching.
 If some may be corrupt, --overlap auto leaves out those that fit no row.
 A file named - is standard input. A column is a header name or a number from 1.`,
 		Example: `  homsense solve examples/design.csv examples/values.csv
@@ -30,6 +31,8 @@ A file named - is standard input. A column is a header name or a number from 1.`
 	c.addLayoutFlags(&r.Layout)
 	c.addModelFlags(&r.Model)
 	flags.StringVar(&r.Value, "value", "", "the `column` of VALUES to use, if it has several")
+	flags.StringSliceVar(&r.Responses, "responses", nil, "several `columns` of VALUES that moved together, or all")
+	flags.Float64SliceVar(&r.Weights, "weights", nil, "`numbers` that multiply each response's squared residuals (default 1 over its variance)")
 	flags.StringVar(&r.Group, "group", "", "a `column` of labels in both files; values move only within their group")
 	flags.BoolVar(&r.Ordered, "ordered", false, "some values were lost, but the rest kept their order")
 	flags.BoolVar(&r.Signs, "signs", false, "the values' signs were lost too")

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"github.com/homsense/homsense"
+	"github.com/homsense/homsense/internal/files/table"
 	"github.com/homsense/homsense/internal/numeric/whiten"
 	"github.com/homsense/homsense/internal/solver/published"
 	"github.com/homsense/homsense/sense"
@@ -22,6 +23,10 @@ type Solve struct {
 	Value string // the column of Values, if it has several
 	Group string // a column of labels in both files
 
+	// Responses are several columns of Values that moved together, or just AllResponses. Weights has one for each.
+	Responses []string
+	Weights   []float64
+
 	Ordered, Signs bool
 	Overlap        Overlap
 	Estimate       Estimate
@@ -30,6 +35,9 @@ type Solve struct {
 	Search
 	Matches, Report string // files to write
 }
+
+// AllResponses stands for every column of numbers in the values.
+const AllResponses = "all"
 
 // Estimate says what Solve looks for.
 type Estimate string
@@ -63,12 +71,30 @@ func (r Solve) validate(env Environment) error {
 	}
 	maps := option{name: "maps", given: r.Maps != ""}
 	return cmp.Or(
+		r.validateResponses(),
 		maps.excludes("the maps replace the matchings, so put that into them",
 			option{name: "ordered", given: r.Ordered},
 			option{name: "signs", given: r.Signs},
 			option{name: "group", given: r.Group != ""},
 			option{name: "overlap", given: r.Overlap.given()}),
 		maps.excludes("a map need not match values to rows", option{name: "matches", given: r.Matches != ""}))
+}
+
+func (r Solve) validateResponses() error {
+	if r.Responses == nil && r.Weights != nil {
+		return errors.New("--weights needs --responses, whose columns it weights")
+	}
+	responses := option{name: "responses", given: r.Responses != nil}
+	return cmp.Or(
+		responses.excludes("both name the columns of VALUES", option{name: "value", given: r.Value != ""}),
+		responses.excludes("that is for one column of values",
+			option{name: "ordered", given: r.Ordered},
+			option{name: "signs", given: r.Signs},
+			option{name: "overlap", given: r.Overlap.given()},
+			option{name: "maps", given: r.Maps != ""},
+			option{name: "estimate likelihood", given: r.Estimate == Likelihood},
+			option{name: "noise", given: r.Noise != nil},
+			option{name: "method", given: r.isPublished()}))
 }
 
 var outOfReach = homsense.Warning{Code: "out_of_reach", Message: "with so many unknowns and rows a proof is far out of reach; " +
@@ -130,10 +156,16 @@ func (r Solve) pose(env Environment) (solveInput, error) {
 		Signs:       r.Signs,
 		RowGroups:   design.groups(),
 		ValueGroups: values.groups(),
+		SideBySide:  sourcePair{design, values}.sideBySide(),
 		Likelihood:  r.Estimate == Likelihood,
 		Noise:       valueOr(r.Noise, 0),
 		Overlap:     r.Overlap.of(min(design.rows(), values.rows())),
 		Exhaustive:  r.exhaustive(env),
+	}
+	if r.Responses != nil {
+		problem.Values = nil
+		problem.Responses = values.numbers.Dense
+		problem.Weights = r.Weights
 	}
 	problem.Maps, err = r.readMaps(in, design, values)
 	sources := sourcePair{design, values}
@@ -157,7 +189,7 @@ func (r Solve) read(in reader) (design, values *source, err error) {
 	if err := cmp.Or(rowErr, valueErr); err != nil {
 		return nil, nil, fmt.Errorf("--group needs its column in both files: %w", err)
 	}
-	value, err := oneColumn(valuesTable, r.Value, "--value", valueLabel...)
+	value, err := r.valueColumns(valuesTable, valuesTable == designTable, valueLabel)
 	if err != nil {
 		return nil, nil, err
 	}
@@ -170,4 +202,24 @@ func (r Solve) read(in reader) (design, values *source, err error) {
 	}
 	values, err = newLabelledSource("values", valuesTable, valueLabel, value)
 	return design, values, err
+}
+
+// valueColumns returns the columns of values. shared says that their table holds the design too.
+func (r Solve) valueColumns(t *table.Table, shared bool, label []int) ([]int, error) {
+	switch {
+	case r.Responses == nil:
+		columns, err := oneColumn(t, r.Value, "--value", label...)
+		if err != nil && r.Value == "" && len(without(t.Numeric(), label...)) > 1 {
+			err = fmt.Errorf("%w; if several moved together, name them with --responses", err)
+		}
+		return columns, err
+	case !slices.Equal(r.Responses, []string{AllResponses}):
+		return t.Select(r.Responses...)
+	case !shared:
+		return without(t.Numeric(), label...), nil
+	case len(r.Columns) == 0:
+		return nil, errors.New("with DESIGN and VALUES in one file, --responses all needs --columns to say which are the design's")
+	}
+	design, err := t.Select(r.Columns...)
+	return without(t.Numeric(), append(design, label...)...), err
 }

@@ -1,6 +1,8 @@
 package job
 
 import (
+	"slices"
+
 	"github.com/homsense/homsense"
 	"github.com/homsense/homsense/sense"
 )
@@ -17,6 +19,7 @@ type SolveAnswer struct {
 	GivenMatching  bool                `json:"given_matching,omitempty"`
 	Noise          *float64            `json:"noise,omitempty"`
 	Alternatives   []sense.Alternative `json:"alternatives"`
+	Responses      []Response          `json:"responses,omitempty"`
 
 	Request     Solve         `json:"-"`
 	Problem     sense.Problem `json:"-"`
@@ -26,10 +29,19 @@ type SolveAnswer struct {
 	TextColumns []string      `json:"-"` // of the design, which were passed over
 }
 
+// Response is the fit of one of the columns that --responses names.
+type Response struct {
+	Name           string    `json:"name"`
+	Coefficients   []float64 `json:"coefficients"`
+	StandardErrors []float64 `json:"standard_errors,omitempty"`
+	Noise          float64   `json:"noise"`
+	Weight         float64   `json:"weight"`
+}
+
 func (r Solve) answer(p sense.Problem, o outcome[sense.Result], sources sourcePair) *SolveAnswer {
 	design, values := sources[0], sources[1]
 	result := o.result
-	result.Warnings = append(r.ignored(design), result.Warnings...)
+	result.Warnings = slices.Concat(r.ignored(design), r.ignoredResponses(sources), result.Warnings)
 	sources.addWarnings(&result.Certificate)
 	a := &SolveAnswer{
 		Certificate:    newCertificate(result.Certificate, r.Search, o.history),
@@ -46,6 +58,15 @@ func (r Solve) answer(p sense.Problem, o outcome[sense.Result], sources sourcePa
 		Columns:        sources.used(),
 		ValueName:      values.table.Name(values.columns[0]),
 	}
+	for j, own := range result.Responses {
+		a.Responses = append(a.Responses, Response{
+			Name:           values.table.Name(values.columns[j]),
+			Coefficients:   own.Coefficients,
+			StandardErrors: own.StandardErrors,
+			Noise:          own.Noise,
+			Weight:         own.Weight,
+		})
+	}
 	if p.Maps != nil {
 		a.Map = &result.Map
 	}
@@ -58,8 +79,33 @@ func (r Solve) answer(p sense.Problem, o outcome[sense.Result], sources sourcePa
 	return a
 }
 
+// ignoredResponses warns of the columns that --responses all passed over, or took although they look like ids.
+func (r Solve) ignoredResponses(sources sourcePair) []homsense.Warning {
+	if !slices.Equal(r.Responses, []string{AllResponses}) {
+		return nil
+	}
+	return Model{}.ignored(sources[1])
+}
+
+// ValueCount returns the rows of values that were used.
+func (a *SolveAnswer) ValueCount() int {
+	if a.Problem.Responses == nil {
+		return len(a.Problem.Values)
+	}
+	count, _ := a.Problem.Responses.Dims()
+	return count
+}
+
+// FittedResponse returns a response's fitted value for a match.
+func (a *SolveAnswer) FittedResponse(response, i int) float64 {
+	return a.Problem.Responses.At(a.Result.Matches[i][1], response) - a.Result.Responses[response].Residuals[i]
+}
+
 // Fitted returns the fitted value behind a residual.
 func (a *SolveAnswer) Fitted(i int) float64 {
+	if a.Responses != nil {
+		return a.FittedResponse(0, i)
+	}
 	if a.Map != nil {
 		return a.Problem.Values[i] - a.Result.Residuals[i]
 	}
@@ -68,9 +114,22 @@ func (a *SolveAnswer) Fitted(i int) float64 {
 
 // computed returns what --matches adds to each match.
 func (a *SolveAnswer) computed() []computedColumn {
+	if len(a.Responses) > 1 {
+		return withUncertain(a.computedForResponses(), a.Result.Uncertain)
+	}
 	columns := []computedColumn{{name: "fitted", at: a.Fitted}, residualColumn(a.Result.Residuals)}
 	if a.Signs != nil {
 		columns = append(columns, computedColumn{name: "sign", at: func(i int) float64 { return float64(a.Signs[i]) }})
 	}
 	return withUncertain(columns, a.Result.Uncertain)
+}
+
+func (a *SolveAnswer) computedForResponses() (columns []computedColumn) {
+	for j, response := range a.Responses {
+		residuals := residualColumn(a.Result.Responses[j].Residuals)
+		residuals.name += "_" + response.Name
+		fitted := computedColumn{name: "fitted_" + response.Name, at: func(i int) float64 { return a.FittedResponse(j, i) }}
+		columns = append(columns, fitted, residuals)
+	}
+	return columns
 }

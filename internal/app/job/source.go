@@ -112,6 +112,21 @@ func (p sourcePair) inFiles(matches []homsense.Match) []homsense.Match {
 	return rows
 }
 
+// sideBySide pairs the rows that have the same place in the two files. It returns nil if
+// none was skipped, or if the files differ in length: their own order then says as much.
+func (p sourcePair) sideBySide() (pairs []homsense.Match) {
+	length := p[0].table.Rows()
+	if length != p[1].table.Rows() || p[0].rows() == length && p[1].rows() == length {
+		return nil
+	}
+	for i, row := range p[0].numbers.Rows {
+		if j, ok := slices.BinarySearch(p[1].numbers.Rows, row); ok {
+			pairs = append(pairs, homsense.Match{i, j})
+		}
+	}
+	return pairs
+}
+
 // addWarnings puts the warnings from reading before the solver's.
 func (p sourcePair) addWarnings(c *homsense.Certificate) {
 	first := p[0].numbers.Warnings
@@ -131,7 +146,7 @@ func inUsersTerms(err error, sources ...*source) error {
 		return errors.New(e.Reason)
 	}
 	for _, s := range sources {
-		if !strings.EqualFold(s.role, e.Input) {
+		if !strings.EqualFold(s.role, e.Input) && (s.role != "values" || e.Input != "Responses") {
 			continue
 		}
 		place := []string{s.table.Source}

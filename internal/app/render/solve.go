@@ -21,6 +21,9 @@ func (a solveView) summarise(s *summary) {
 	if a.Problem.Likelihood {
 		unproved = "This is the likeliest answer found over all matchings, and not the least-squares optimum, which the lower bound is about."
 	}
+	if len(a.Responses) > 1 {
+		unproved = "With so many unknowns and responses a proof is out of reach, and none was attempted."
+	}
 	s.judge(a.Certificate, unproved)
 	if a.Problem.Overlap != 0 {
 		s.say(a.describeOverlap())
@@ -28,6 +31,37 @@ func (a solveView) summarise(s *summary) {
 	if a.Problem.Overlap == sense.AutoOverlap && !a.Problem.Exhaustive && a.Status == homsense.Stopped {
 		s.say("Unless --time-limit is given, --overlap auto spends under a second on the proof.")
 	}
+	a.listCoefficients(s)
+	s.alternatives(len(a.Alternatives), "coefficients", func(i int) (float64, []float64) {
+		return a.Alternatives[i].Objective, a.Alternatives[i].Coefficients
+	})
+	s.line()
+	s.columns(a.Columns)
+	if len(a.TextColumns) > 0 {
+		s.line("not used", strings.Join(a.TextColumns, ", ")+" (not numbers)")
+	}
+	if a.Map == nil {
+		rows, _ := a.Problem.Design.Dims()
+		s.line("matched", describeMatching(len(a.Matches), a.ValueCount(), "values", rows, "rows"))
+	} else {
+		s.line("map", fmt.Sprintf("%d (counted from 0) fits best of the %d", *a.Map, len(a.Problem.Maps)))
+	}
+	if a.Problem.Overlap != 0 && len(a.Matches) < len(a.Problem.Values) {
+		s.line("values left out", abridge(a.leftOut(), func(i int) string { return fmt.Sprintf("%.6g", a.Problem.Values[i]) }))
+	}
+	s.uncertain(a.Result.Uncertain)
+	if a.Problem.Likelihood {
+		s.line("noise", fmt.Sprintf("%.4g", a.Result.Noise))
+	}
+	if len(a.Responses) > 1 {
+		s.bounds(a.Certificate, "weighted sum of squared residuals")
+		s.effort(a.Certificate)
+		return
+	}
+	s.certificate(a.Certificate, len(a.Result.Residuals))
+}
+
+func (a solveView) listCoefficients(s *summary) {
 	heading := "Coefficients"
 	switch {
 	case a.StandardErrors == nil:
@@ -40,35 +74,23 @@ func (a solveView) summarise(s *summary) {
 		heading += "; up to sign, since negating them all fits equally well"
 	}
 	s.line(heading)
-	for j, name := range a.Names {
-		cells := []string{"  " + name, fmt.Sprintf("% .10g", a.Coefficients[j])}
-		if a.StandardErrors != nil {
-			cells = append(cells, fmt.Sprintf("± %.2g", a.StandardErrors[j]))
+	list := func(indent string, coefficients, errors []float64) {
+		for j, name := range a.Names {
+			cells := []string{indent + name, fmt.Sprintf("% .10g", coefficients[j])}
+			if errors != nil {
+				cells = append(cells, fmt.Sprintf("± %.2g", errors[j]))
+			}
+			s.line(cells...)
 		}
-		s.line(cells...)
 	}
-	s.alternatives(len(a.Alternatives), "coefficients", func(i int) (float64, []float64) {
-		return a.Alternatives[i].Objective, a.Alternatives[i].Coefficients
-	})
-	s.line()
-	s.columns(a.Columns)
-	if len(a.TextColumns) > 0 {
-		s.line("not used", strings.Join(a.TextColumns, ", ")+" (not numbers)")
+	if len(a.Responses) < 2 {
+		list("  ", a.Coefficients, a.StandardErrors)
+		return
 	}
-	if a.Map == nil {
-		rows, _ := a.Problem.Design.Dims()
-		s.line("matched", describeMatching(len(a.Matches), len(a.Problem.Values), "values", rows, "rows"))
-	} else {
-		s.line("map", fmt.Sprintf("%d (counted from 0) fits best of the %d", *a.Map, len(a.Problem.Maps)))
+	for _, response := range a.Responses {
+		s.line(fmt.Sprintf("  %s: noise %.3g, weight %.3g", oneLine(response.Name), response.Noise, response.Weight))
+		list("    ", response.Coefficients, response.StandardErrors)
 	}
-	if a.Problem.Overlap != 0 && len(a.Matches) < len(a.Problem.Values) {
-		s.line("values left out", abridge(a.leftOut(), func(i int) string { return fmt.Sprintf("%.6g", a.Problem.Values[i]) }))
-	}
-	s.uncertain(a.Result.Uncertain)
-	if a.Problem.Likelihood {
-		s.line("noise", fmt.Sprintf("%.4g", a.Result.Noise))
-	}
-	s.certificate(a.Certificate, len(a.Result.Residuals))
 }
 
 // describeOverlap says which matchings the status is about.
@@ -93,14 +115,17 @@ func (a solveView) leftOut() (indices []int) {
 	return indices
 }
 
-func (a solveView) plots() []chart.Chart {
-	r := a.Result
-	const marked = "uncertain match"
-	values := scatter(len(r.Residuals), r.Uncertain, marked, func(i int) (x, y float64) { return a.Fitted(i), a.Fitted(i) + r.Residuals[i] })
-	residuals := scatter(len(r.Residuals), r.Uncertain, marked, func(i int) (x, y float64) { return a.Fitted(i), r.Residuals[i] })
-	plots := []chart.Chart{
-		{Title: "Values against fitted", XLabel: "fitted", YLabel: a.ValueName, Curves: values},
-		{Title: "Residuals", XLabel: "fitted", YLabel: "residual", Curves: residuals},
+// plottedResponses is the most responses that a page draws.
+const plottedResponses = 12
+
+func (a solveView) plots() (plots []chart.Chart) {
+	if len(a.Responses) < 2 {
+		plots = a.fitPlots("", a.ValueName, a.Fitted, a.Result.Residuals)
+	} else {
+		for j, response := range a.Responses[:min(len(a.Responses), plottedResponses)] {
+			fitted := func(i int) float64 { return a.FittedResponse(j, i) }
+			plots = append(plots, a.fitPlots(": "+response.Name, response.Name, fitted, a.Result.Responses[j].Residuals)...)
+		}
 	}
 	if len(a.Alternatives) > 0 {
 		plots = append(plots, a.rivalsPlot())
@@ -108,12 +133,31 @@ func (a solveView) plots() []chart.Chart {
 	return append(plots, searchPlot(a.Certificate))
 }
 
+// fitPlots draws one column of values. Its titles end in the suffix.
+func (a solveView) fitPlots(suffix, name string, fitted func(i int) float64, residuals []float64) []chart.Chart {
+	against := func(y func(i int) float64) []chart.Curve {
+		return scatter(len(residuals), a.Result.Uncertain, "uncertain match", func(i int) (float64, float64) { return fitted(i), y(i) })
+	}
+	values := against(func(i int) float64 { return fitted(i) + residuals[i] })
+	return []chart.Chart{
+		{Title: "Values against fitted" + suffix, XLabel: "fitted", YLabel: name, Curves: values},
+		{Title: "Residuals" + suffix, XLabel: "fitted", YLabel: "residual", Curves: against(func(i int) float64 { return residuals[i] })},
+	}
+}
+
 func (a solveView) rivalsPlot() chart.Chart {
+	all := a.Coefficients
+	if a.Responses != nil {
+		all = nil
+		for _, response := range a.Responses {
+			all = append(all, response.Coefficients...)
+		}
+	}
 	own := chart.Curve{Name: "the answer", Mark: chart.Dots}
 	own.Add(0, a.Objective)
 	rivals := chart.Curve{Name: "alternatives", Mark: chart.Squares}
 	for _, other := range a.Alternatives {
-		distance := floats.Distance(other.Coefficients, a.Coefficients, 2) / floats.Norm(a.Coefficients, 2)
+		distance := floats.Distance(other.Coefficients, all, 2) / floats.Norm(all, 2)
 		rivals.Add(distance, other.Objective)
 	}
 	curves := []chart.Curve{own, rivals}

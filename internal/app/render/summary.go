@@ -39,11 +39,16 @@ func (s *summary) write(out io.Writer) error {
 }
 
 func (s *summary) certificate(c job.Certificate, pairs int) {
-	s.line("status", string(c.Status))
-	s.line("objective", fmt.Sprintf("%.8g (sum of squared residuals)", c.Objective))
-	s.line("lower bound", fmt.Sprintf("%.8g", c.LowerBound))
+	s.bounds(c, "sum of squared residuals")
 	s.line("RMS residual", fmt.Sprintf("%.4g", math.Sqrt(c.Objective/float64(pairs))))
 	s.effort(c)
+}
+
+// bounds gives the status, and the objective with what it is.
+func (s *summary) bounds(c job.Certificate, objective string) {
+	s.line("status", string(c.Status))
+	s.line("objective", fmt.Sprintf("%.8g (%s)", c.Objective, objective))
+	s.line("lower bound", fmt.Sprintf("%.8g", c.LowerBound))
 }
 
 func (s *summary) effort(c job.Certificate) {

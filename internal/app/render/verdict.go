@@ -28,7 +28,7 @@ func capitalised(word string) string { return strings.ToUpper(word[:1]) + word[1
 
 // reasons are the codes of the warnings that explain a verdict, as prefixes. Advice that is known to help comes first.
 var reasons = []string{
-	"try_reflect", "try_similarity", "try_calibrate", "try_overlap", "try_transform", "unlike_elements", "not_significant",
+	"try_reflect", "try_similarity", "try_calibrate", "try_link", "try_overlap", "try_transform", "unlike_elements", "not_significant",
 	"sliding", "ambiguous", "underdetermined", "scale_at_limit", "dense_surfaces", "try_", "hidden_noise", "thin_evidence",
 	"assessment_cut_short",
 }

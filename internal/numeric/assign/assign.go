@@ -25,13 +25,16 @@ import (
 // overshoot is the share by which a path search aims past the target, since its running total is not rigorous.
 const overshoot = 1e-6
 
-// spareRoundings are those within one cost, beside one for each term of a sum.
-const spareRoundings = 8
+// spareRoundings are those within one cost of up to usualAxes, beside one for each term of a sum. Each further axis adds one.
+const (
+	spareRoundings = 8
+	usualAxes      = 3
+)
 
 // blursPerRow is how many keys' errors each row may add to a solution's cost.
 const blursPerRow = 4
 
-// Solver matches changing rows to fixed columns. It allocates nothing after New.
+// Solver matches changing rows to columns that seldom change. It allocates nothing after New.
 type Solver struct {
 	kernels       *kernel.Set
 	rows, columns side
@@ -71,13 +74,18 @@ func New(kernels *kernel.Set, axes, pairs, rows int, columns []float64) *Solver 
 		path:    make([]visit, 0, rows+1),
 		costs:   make([]float64, rows),
 	}
-	s.columns.points = columns
-	s.columns.cloud.Load(columns)
+	s.MoveColumns(columns)
 	s.keys = make([]float64, max(len(s.columns.tolls), len(s.rows.tolls)))
 	s.far = slices.Repeat([]float64{kernel.Far}, len(s.keys))
 	s.entries = s.columns.cloud.NewTolls()
 	s.closed = s.rows.cloud.NewTolls()
 	return s
+}
+
+// MoveColumns replaces the columns by as many others.
+func (s *Solver) MoveColumns(columns []float64) {
+	s.columns.points = columns
+	s.columns.cloud.Load(columns)
 }
 
 // Partial reports whether some rows stay unmatched. Solve then ignores the tolls that it is given.
@@ -130,7 +138,7 @@ func (s *Solver) startFrom(tolls []float64, target float64) (bound float64) {
 // error. It leaves each row's best column in keys.
 func (s *Solver) bound() float64 {
 	tolls := s.price()
-	return difference(cheapest(s.costs, s.pairs), tolls, len(s.keys))
+	return difference(cheapest(s.costs, s.pairs), tolls, len(s.keys)+max(0, s.axes-usualAxes))
 }
 
 // price sets each row's least cost with its toll, and returns the sum of all tolls.

@@ -37,7 +37,7 @@ const keepAt = blockPoints + 1
 // shiftMask changes no shift. It tells the compiler that one is below 64, which spares a check.
 const shiftMask = 63
 
-// NewCloud returns count points at the origin of two or three axes, for tags below tags.
+// NewCloud returns count points at the origin of two or more axes, for tags below tags. Past three, the kernels are plain Go.
 func NewCloud(count, axes, tags int) *Cloud {
 	padded := (count + blockPoints - 1) / blockPoints * blockPoints
 	c := &Cloud{
@@ -88,16 +88,22 @@ func (c *Cloud) Blur() float64 { return float64(^c.constants[keepAt]+1) * 0x1p-5
 // Nearest sets each key to the least, over the cloud's points, of the toll plus
 // the squared distance from the corresponding one of the given points.
 func (s *Set) Nearest(keys, points []float64, c *Cloud, tolls []float64) {
-	s.nearest[c.axes-2](keys, points[:c.axes*len(keys)], c.blocks, tolls[:c.padded], &c.constants)
+	nearest := nearestGo
+	if c.axes-2 < len(s.nearest) {
+		nearest = s.nearest[c.axes-2]
+	}
+	nearest(keys, points[:c.axes*len(keys)], c.blocks, tolls[:c.padded], &c.constants)
 }
 
 // Relax lowers the key of each of the cloud's points to offset plus its toll plus
 // its squared distance from the given point, and returns the least key. keys is
 // as long as tolls.
 func (s *Set) Relax(keys, point []float64, c *Cloud, tolls []float64, offset float64, tag int) float64 {
-	return s.relax[c.axes-2](
-		keys[:c.padded], point[:c.axes], c.blocks, tolls[:c.padded], &c.constants, offset, uint64(tag)<<(c.indexBits&shiftMask),
-	)
+	relax := relaxGo
+	if c.axes-2 < len(s.relax) {
+		relax = s.relax[c.axes-2]
+	}
+	return relax(keys[:c.padded], point[:c.axes], c.blocks, tolls[:c.padded], &c.constants, offset, uint64(tag)<<(c.indexBits&shiftMask))
 }
 
 func keyGo(cost float64, point, blocks []float64, j uint, keep, tag uint64) float64 {
@@ -132,4 +138,12 @@ func relaxGo(keys, point, blocks, tolls []float64, constants *cloudConstants, of
 		}
 	}
 	return least
+}
+
+// CloudName returns the name of the kernels that clouds of so many axes get.
+func (s *Set) CloudName(axes int) string {
+	if axes-2 < len(s.nearest) {
+		return s.Name
+	}
+	return "go"
 }

@@ -57,3 +57,6 @@ func logBall(dimensions int, square float64) float64 {
 	logGamma, _ := math.Lgamma(half + 1)
 	return half*math.Log(math.Pi*square) - logGamma
 }
+
+// RoundingCost returns what rounding so many values to a step would leave: a twelfth of its square for each.
+func RoundingCost(step float64, pairs int) float64 { return float64(pairs) * step * step / 12 }

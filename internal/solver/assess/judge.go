@@ -26,6 +26,9 @@ type Evidence struct {
 	Floor float64
 }
 
+// Overwhelming reports whether the evidence is far beyond what is needed.
+func (e Evidence) Overwhelming() bool { return e.Log10FalseAlarms <= overwhelming }
+
 // doubts are the warnings that make an answer doubtful, beside those that advise another way to pose the problem.
 var doubts = []string{"ambiguous", "thin_evidence", "underdetermined", "scale_at_limit", "hidden_noise"}
 

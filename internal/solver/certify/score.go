@@ -34,14 +34,19 @@ func NewScore(pairs, axes int) *Score {
 // Add takes the next equation, target ≈ inputs·weights, where the weights are the answer
 // as it is returned. The result is the target less the prediction, rounded only once.
 func (s *Score) Add(target float64, inputs, weights []float64) (residual float64) {
+	return s.AddScaled(1, target, inputs, weights)
+}
+
+// AddScaled is Add for an equation whose residual counts so many times as much. It returns the residual as it is.
+func (s *Score) AddScaled(scale, target float64, inputs, weights []float64) (residual float64) {
 	var terms float64
 	for j, input := range inputs {
 		terms += math.Abs(input * weights[j])
 	}
-	s.targets = append(s.targets, target)
+	s.targets = append(s.targets, scale*target)
 	residual = 0 - precise.Sum{}.PlusDot(inputs, weights).Plus(-1, target).Value() // which is never −0
-	s.residuals = append(s.residuals, residual)
-	s.terms = append(s.terms, terms)
+	s.residuals = append(s.residuals, scale*residual)
+	s.terms = append(s.terms, scale*terms)
 	return residual
 }
 

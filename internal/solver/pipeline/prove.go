@@ -29,6 +29,19 @@ type Proof struct {
 
 	// Shortcut, if not nil, settles the matter without a search.
 	Shortcut search.Engine
+
+	needed time.Duration // see GiveUp
+}
+
+// tokenWork is what a proof gets once it has been given up, in case it is easier than it looks.
+const tokenWork = 50 * time.Millisecond
+
+// GiveUp stops the search almost at once. It is for a start that is beyond
+// doubt, and a proof whose size alone puts it about so many nanoseconds away.
+func (p *Proof) GiveUp(nanoseconds float64) {
+	p.MaxWork = 1 + int64(tokenWork/p.Problem.Cost)
+	p.Convincing = nil
+	p.needed = time.Duration(min(nanoseconds, float64(search.LongestWait)))
 }
 
 // prove returns nil if there is no proof to run.
@@ -62,5 +75,9 @@ func prove(ctx context.Context, proof *Proof, engine search.Engine, s homsense.S
 	if proof.Shortcut != nil {
 		engine = proof.Shortcut
 	}
-	return new(engine(ctx, proof.Problem, options))
+	outcome := engine(ctx, proof.Problem, options)
+	if !outcome.Exhausted && ctx.Err() == nil {
+		outcome.Needed = max(outcome.Needed, proof.needed)
+	}
+	return &outcome
 }

@@ -47,8 +47,8 @@ const (
 	sharedSafetyFactor = 4 * safetyFactor
 )
 
-// longestWait is what an estimate is cut down to, so that it fits a time.Duration.
-const longestWait = 100 * 365 * 24 * time.Hour
+// LongestWait is what an estimate is cut down to, so that it fits a time.Duration.
+const LongestWait = 100 * 365 * 24 * time.Hour
 
 // A watch follows a search's time and incumbent, for its Patience.
 type watch struct {
@@ -91,7 +91,7 @@ type forecast struct {
 func (f forecast) outOfReach(p *Patience) bool { return f.wait >= f.safety*p.Limit.Seconds() }
 
 func (f forecast) duration() time.Duration {
-	return time.Duration(min(f.wait, longestWait.Seconds()) * float64(time.Second))
+	return time.Duration(min(f.wait, LongestWait.Seconds()) * float64(time.Second))
 }
 
 // checkPatience is called between rounds. It ends the search if the answer has settled and the proof is out of reach.
