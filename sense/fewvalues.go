@@ -31,9 +31,6 @@ const (
 	// A pass can stop after each round of so many first rows. It polishes so many of a round's winners.
 	rowsPerRound    = 16
 	polishedWinners = 4
-
-	// crossingPasses allows for values whose true rows are dependent, and for a crossing that the table lost.
-	crossingPasses = 2
 )
 
 // The nanoseconds that a choice of rows takes: for a subset.Crosser, and for a subset.Scorer for each row.
@@ -70,14 +67,17 @@ func (f *fitter) chooseRows(ctx context.Context, start search.Candidate, threads
 	// The largest values tend to have long rows, which fix the coefficients best.
 	order := make([]int, len(f.values))
 	floats.ArgsortStable(floats.ScaleTo(make([]float64, len(order)), -1, magnitudes(f.values)), order)
-	chosen := subset.Distinct(f.values, order, f.columns)
-	for range crossingPasses {
-		values := subset.Distinct(f.values, order, len(order))
+	// A second try with other values allows for true rows that are nearly dependent.
+	tries := [][]float64{subset.Distinct(f.values, order, len(order))}
+	slices.Reverse(order)
+	tries = append(tries, subset.Distinct(f.values, order, len(order)))
+	for _, values := range tries {
 		c.pass(ctx, func() subset.Judge { return subset.NewCrosser(f.design, values, spread) })
-		slices.Reverse(order)
 	}
-	if f.affordsChoices(scoringTime * float64(f.rows)) {
-		c.pass(ctx, func() subset.Judge { return subset.NewScorer(f.design, f.values, chosen) })
+	for _, values := range tries {
+		if f.affordsChoices(scoringTime * float64(f.rows)) {
+			c.pass(ctx, func() subset.Judge { return subset.NewScorer(f.design, f.values, values[:f.columns]) })
+		}
 	}
 	return c.best, c.evaluations
 }

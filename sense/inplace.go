@@ -23,8 +23,12 @@ const (
 	inPlaceShare    = 0.02
 	mostInPlaceWork = 4 * time.Second
 
-	// A direction that the rows in place leave open is scanned at so many points on either side, out to the values' own norm.
-	openSteps = 40
+	// A direction that the rows in place leave open is scanned at so many points on either side: out to the values'
+	// own norm, and then so many times closer each time. Several directions are gone through more than once.
+	openSteps  = 16
+	openZooms  = 4
+	openZoom   = 5
+	openSweeps = 3
 
 	// A descent from the rows in place goes on for up to so many polishes.
 	mostPolishes = 5
@@ -109,24 +113,31 @@ func (m *model) checkInPlace(ctx context.Context, s homsense.Settings) *inplace.
 // fromInPlace descends from the fit of the rows in place. Those may leave a direction open, as when
 // all the rows of a rare dummy have moved. The matching is then tried along it.
 func (f *fitter) fromInPlace(ctx context.Context, fit *inplace.Fit) search.Candidate {
-	best := f.polishFully(ctx, slices.Clone(fit.Point))
-	z := make([]float64, f.columns)
-	for _, direction := range fit.Open {
-		least := math.Inf(1)
-		var lowest []float64
-		for step := -openSteps; step <= openSteps && ctx.Err() == nil; step++ {
-			along := float64(step) / openSteps
-			cost, _ := f.match(floats.AddScaledTo(z, best.Point, f.longest*along*math.Abs(along), direction))
-			if cost < least {
-				least = cost
-				lowest = slices.Clone(z)
+	z := slices.Clone(fit.Point)
+	for range min(len(fit.Open), openSweeps) {
+		for _, direction := range fit.Open {
+			for zoom := range openZooms {
+				f.scanAlong(ctx, z, direction, f.longest*math.Pow(openZoom, -float64(zoom)))
 			}
 		}
-		if lowest != nil {
-			best = better(best, f.polishFully(ctx, lowest))
+	}
+	return f.polishFully(ctx, z)
+}
+
+// scanAlong moves z along a direction, by up to the reach, to where the matching costs least.
+func (f *fitter) scanAlong(ctx context.Context, z, direction []float64, reach float64) {
+	least := math.Inf(1)
+	var lowest float64
+	point := make([]float64, len(z))
+	for step := -openSteps; step <= openSteps && ctx.Err() == nil; step++ {
+		along := reach * float64(step) / openSteps
+		cost, _ := f.match(floats.AddScaledTo(point, z, along, direction))
+		if cost < least {
+			least = cost
+			lowest = along
 		}
 	}
-	return best
+	floats.AddScaled(z, lowest, direction)
 }
 
 // polishFully is polish for a start that the search will not go on from.

@@ -22,7 +22,7 @@ const (
 	mostAxes  = 12
 
 	// Nor is it past so many pairings of a row with a value, when one evaluation takes too long.
-	mostPairings = 4e6
+	mostPairings = 1e6
 )
 
 // responseSteps are the pipeline's steps for several responses.
@@ -174,7 +174,7 @@ func (s *responseSteps) Assess(ctx context.Context, outcome *search.Outcome) err
 	switch {
 	case s.settings.SkipAssessment:
 		s.findings = assess.Report{Best: best}
-	case s.posed != nil:
+	case s.posed != nil && outcome.Proved: // or else a search for rivals would not end either
 		subject.Problem = *s.posed
 		subject.Outcome = outcome
 		s.findings = assess.Run(ctx, subject, assess.Listed, 1)

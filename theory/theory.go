@@ -34,6 +34,9 @@ type Problem struct {
 	// Values is how many of the rows are measured, in any order; zero means all.
 	Values int
 
+	// Responses is how many columns of values move together; zero means one. More exclude Signs and Maps.
+	Responses int
+
 	// Signs says that the values' signs are lost too.
 	Signs bool
 
@@ -149,8 +152,15 @@ func Check(ctx context.Context, p Problem) (*Result, error) {
 	if r.GenericPoint.Verdict == Unknown && r.AllPoints.Verdict == p.unique() {
 		r.GenericPoint.decide(p.unique(), "What holds for all coefficients holds for generic ones.")
 	}
+	if p.Responses > 1 {
+		r.AllPoints.Reason += sameForResponses
+		r.GenericPoint.Reason += sameForResponses
+	}
 	return r, nil
 }
+
+// sameForResponses is why their number changes no verdict. docs/check.md has the argument.
+const sameForResponses = " Several responses change nothing here: exact data determine them all just when they determine one."
 
 func (c *Conclusion) decide(v Verdict, reason string) {
 	c.Verdict = v
@@ -171,6 +181,10 @@ const maxSize = 1 << 29
 func (p Problem) validate() error {
 	refuse := func(input, reason string) error { return &homsense.InputError{Input: input, Reason: reason} }
 	switch {
+	case p.Responses < 0:
+		return refuse("Responses", "cannot be negative")
+	case p.Responses > 1 && (p.Signs || p.Maps != nil):
+		return refuse("Responses", "cannot be several with Signs or Maps")
 	case p.Design == nil && (p.Unknowns < 1 || p.Unknowns > maxSize):
 		return refuse("Unknowns", fmt.Sprintf("must be from 1 to %d", maxSize))
 	case p.Design == nil && p.Maps == nil && p.Rows < 1:

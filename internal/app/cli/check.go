@@ -29,6 +29,7 @@ that look alike if there are any.`,
 	unknowns := flags.Int("unknowns", 0, "the number of coefficients of a generic design")
 	rows := flags.Int("rows", 0, "the number of rows of a generic design")
 	values := flags.Int("values", 0, "how many of the rows are measured (default all)")
+	responses := flags.Int("responses", 0, "how many columns of values moved together (default 1)")
 	flags.BoolVar(&r.Signs, "signs", false, "the values' signs are lost too")
 	flags.StringVar(&r.Design, "design", "", "the `file` of your own design")
 	limit := c.addTimeLimitFlag("give up after this long")
@@ -36,6 +37,7 @@ that look alike if there are any.`,
 		r.Unknowns = given(flags, "unknowns", unknowns)
 		r.Rows = given(flags, "rows", rows)
 		r.Values = given(flags, "values", values)
+		r.Responses = given(flags, "responses", responses)
 		r.TimeLimit = limit()
 		return r
 	}

@@ -24,6 +24,8 @@ type Check struct {
 	Values *int // how many of the rows are measured; by default all
 	Signs  bool
 
+	Responses *int // how many columns of values moved together
+
 	TimeLimit *time.Duration // none if it is nil or zero
 }
 
@@ -46,6 +48,9 @@ func (r Check) validate(Environment) error {
 		atLeastOne("unknowns", r.Unknowns),
 		atLeastOne("rows", r.Rows),
 		atLeastOne("values", r.Values),
+		atLeastOne("responses", r.Responses),
+		option{name: "responses", given: r.Responses != nil}.excludes("solve does not combine them either",
+			maps, option{name: "signs", given: r.Signs}),
 		validateTimeLimit(r.TimeLimit))
 	if err != nil {
 		return err
@@ -105,6 +110,7 @@ func (r Check) pose(env Environment) (in checkInput, err error) {
 		return in, err
 	}
 	in.Problem = theory.Problem{Unknowns: valueOr(r.Unknowns, 0), Rows: valueOr(r.Rows, 0), Values: valueOr(r.Values, 0), Signs: r.Signs}
+	in.Responses = valueOr(r.Responses, 0)
 	if r.Design != "" {
 		t, err := files.table(r.Design)
 		if err != nil {

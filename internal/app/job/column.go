@@ -2,6 +2,7 @@ package job
 
 import (
 	"fmt"
+	"slices"
 
 	"github.com/homsense/homsense/internal/files/table"
 )
@@ -29,4 +30,18 @@ func optionalColumn(t *table.Table, name string) ([]int, error) {
 		return nil, nil
 	}
 	return t.Select(name)
+}
+
+// selectOnce returns the columns that a flag names, each of which must be another.
+func selectOnce(t *table.Table, flag string, names []string) ([]int, error) {
+	if len(names) == 0 {
+		return nil, fmt.Errorf("%s names no column", flag)
+	}
+	columns, err := t.Select(names...)
+	for i, column := range columns {
+		if slices.Contains(columns[:i], column) {
+			return nil, fmt.Errorf("%s names the column %s twice", flag, t.Name(column))
+		}
+	}
+	return columns, err
 }

@@ -214,7 +214,7 @@ func (r Solve) valueColumns(t *table.Table, shared bool, label []int) ([]int, er
 		}
 		return columns, err
 	case !slices.Equal(r.Responses, []string{AllResponses}):
-		return t.Select(r.Responses...)
+		return selectOnce(t, "--responses", r.Responses)
 	case !shared:
 		return without(t.Numeric(), label...), nil
 	case len(r.Columns) == 0:

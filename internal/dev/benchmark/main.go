@@ -39,6 +39,8 @@ func main() {
 	flag.IntVar(&o.every, "every", 1, "with -scans, take only every `n`-th indoor pair")
 	patience := flag.Bool("patience", false, "print how often StopEarly gives up a proof that would end, in place of the table")
 	verdicts := flag.Bool("verdicts", false, "print how often the verdicts and the intervals of solve are right, in place of the table")
+	finders := flag.Bool("finders", false, "print the table of few values, partial shuffles and several responses, in place of the table")
+	grid := flag.Bool("grid", false, "draw what solve finds, and print where a published method finds more, in place of the table")
 	profile := flag.String("cpuprofile", "", "write a profile to this `file`")
 	flag.Parse()
 	if o.every < 1 {
@@ -51,6 +53,10 @@ func main() {
 			switch {
 			case o.against != "":
 				return printAgainst(o)
+			case *finders:
+				return printFinders(o)
+			case *grid:
+				return drawGrid(o)
 			case *plots:
 				return drawPlots(o)
 			case *sets:

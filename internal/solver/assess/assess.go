@@ -105,7 +105,7 @@ func Run(ctx context.Context, s Subject, rivals int, effort int64) Report {
 		tested = len(r.Unrelated) > 0
 	}
 	var surveyed bool
-	r.Rivals, surveyed = s.Outcome.Rivals(ctx, rivals, effort*s.budget(rivalShare, rivalTime))
+	r.Rivals, surveyed = s.survey(ctx, rivals, effort)
 	if s.Outcome.Best.Objective < r.Best.Objective {
 		r.Best = s.Outcome.Best
 		r.Evidence = s.weigh()
@@ -121,6 +121,17 @@ func Run(ctx context.Context, s Subject, rivals int, effort int64) Report {
 	}
 	r.Settled = asymmetric && r.overwhelms(s.Outcome.Proved) && ctx.Err() == nil
 	return r
+}
+
+// survey looks for rivals. After a search that was cut short it cannot end either, and leaves half of the time to the other checks.
+func (s Subject) survey(ctx context.Context, rivals int, effort int64) (found []search.Candidate, complete bool) {
+	deadline, limited := ctx.Deadline()
+	if limited && !s.Outcome.Proved && !s.Outcome.Exhausted {
+		var cancel context.CancelFunc
+		ctx, cancel = context.WithTimeout(ctx, time.Until(deadline)/2)
+		defer cancel()
+	}
+	return s.Outcome.Rivals(ctx, rivals, effort*s.budget(rivalShare, rivalTime))
 }
 
 func (s Subject) weigh() *Evidence {

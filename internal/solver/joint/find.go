@@ -31,7 +31,7 @@ const (
 	mostAlone = 6
 )
 
-// An effort is how hard each finder tries. The times are one thread's, by estimate.
+// An effort is how hard each finder tries. The times are one thread's, by estimate, and for all responses together.
 type effort struct {
 	inPlace, alone  time.Duration
 	partners, width int // of a beam
@@ -39,8 +39,8 @@ type effort struct {
 
 var efforts = [...]effort{
 	{inPlace: 200 * time.Millisecond, partners: 200, width: 300},
-	{alone: 100 * time.Millisecond, partners: 600, width: 3000},
-	{inPlace: 2 * time.Second, alone: 2 * time.Second, partners: 1500, width: 20000},
+	{alone: 300 * time.Millisecond, partners: 600, width: 3000},
+	{inPlace: 2 * time.Second, alone: 4 * time.Second, partners: 1500, width: 20000},
 }
 
 // Options steer Find.
@@ -105,11 +105,10 @@ func (f *Fitter) Find(ctx context.Context, o Options) Findings {
 func (d *finder) small() bool { return d.Pairings() <= smallPairings }
 
 func (d *finder) tryAll(ctx context.Context) {
-	steps := efforts[:]
-	if d.Brief {
-		steps = steps[:len(steps)-1]
-	}
-	for _, e := range steps {
+	for i, e := range efforts {
+		if i == len(efforts)-1 && (d.Brief || assess.Evidence{Log10FalseAlarms: d.alarms}.Overwhelming()) {
+			return
+		}
 		for _, try := range []func(context.Context, effort){d.tryInPlace, d.tryBeam, d.tryAlone} {
 			if d.plain || ctx.Err() != nil {
 				return
@@ -157,6 +156,7 @@ func (d *finder) tryInPlace(ctx context.Context, e effort) {
 	case d.InPlace.Convincing():
 		d.note(d.InPlace.Kept, d.InPlace.Log10FalseAlarms)
 		d.polish(ctx, d.fit(d.InPlace.Kept))
+		d.plain = d.plain || d.InPlace.Open == nil
 	case len(d.InPlace.Kept) > d.Unknowns && d.InPlace.Log10FalseAlarms < assess.Chance || d.small() && d.InPlace.Kept != nil:
 		d.followUp(ctx, d.fit(d.InPlace.Kept))
 	}
@@ -197,8 +197,9 @@ func (d *finder) tryAlone(ctx context.Context, e effort) {
 		return
 	}
 	var together []float64
-	for j := 0; j < min(d.responses(), mostAlone) && !d.plain && ctx.Err() == nil; j++ {
-		z, matching := d.Alone(ctx, j, e.alone)
+	count := min(d.responses(), mostAlone)
+	for j := 0; j < count && !d.plain && ctx.Err() == nil; j++ {
+		z, matching := d.Alone(ctx, j, e.alone/time.Duration(count))
 		together = append(together, z...)
 		pairs := pairsOf(matching)
 		c := d.answer(d.fit(pairs), matching)
