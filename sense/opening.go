@@ -82,18 +82,21 @@ func open(ctx context.Context, p Problem, m *model, s homsense.Settings, kernels
 func openFully(ctx context.Context, m *model, s homsense.Settings) opening {
 	f := newFitter(m)
 	o := opening{model: m}
-	o.start, o.twins = f.guess(ctx)
-	if o.start.Exact() {
-		return o
-	}
 	if m.hasFewValues() {
-		o.start, o.evaluations = f.chooseRows(ctx, o.start, s.Threads)
+		o.start, o.evaluations = f.chooseRows(ctx, f.polish(ctx, m.inFileOrder), s.Threads)
 		return o
 	}
+	o.start.Objective = math.Inf(1)
 	o.inPlace = m.findInPlace(ctx, s)
 	if o.inPlace != nil && o.inPlace.Point != nil {
-		o.start = better(o.start, f.fromInPlace(ctx, o.inPlace))
+		o.start = f.fromInPlace(ctx, o.inPlace)
+		if o.inPlace.Convincing() && o.inPlace.Open == nil {
+			return o
+		}
 	}
+	guessed, twins := f.guess(ctx)
+	o.start = better(guessed, o.start)
+	o.twins = twins
 	return o
 }
 

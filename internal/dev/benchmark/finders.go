@@ -1,6 +1,7 @@
 package main
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"math"
@@ -108,7 +109,7 @@ func printFinders(o options) error {
 		resetPeakMemory()
 		var runs []run
 		var reliable int
-		for seed := range usualSeeds {
+		for seed := range cmp.Or(o.seeds, usualSeeds) {
 			truth, p := c.draw(seed)
 			r, err := solveTable(truth, p, homsense.Settings{}, time.Minute, c.onlyFind)
 			if err != nil {

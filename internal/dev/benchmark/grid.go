@@ -33,7 +33,9 @@ func panels() (list []panel) {
 		list = append(list, panel{
 			title: fmt.Sprintf("%d rows, noise 0.01", rows), across: "share moved", down: "unknowns",
 			xs: []float64{0.3, 0.6, 0.8, 1}, ys: []float64{3, 8, 12, 20, 50},
-			table: func(moved, n float64) tableKind { return tableKind{int(n), rows, plant.Shuffle{Moved: moved, Noise: 0.01}} },
+			table: func(moved, n float64) tableKind {
+				return tableKind{int(n), rows, plant.Shuffle{Moved: moved, Noise: 0.01}}
+			},
 		})
 	}
 	for _, noise := range []float64{0, 0.003} {
@@ -45,11 +47,16 @@ func panels() (list []panel) {
 			},
 		})
 	}
-	for _, moved := range []float64{1, 0.5} {
+	for _, c := range []struct {
+		unknowns int
+		moved    float64
+	}{{4, 1}, {6, 0.2}, {12, 0.3}, {20, 0.6}} {
 		list = append(list, panel{
-			title: fmt.Sprintf("4 unknowns, %g%% moved", 100*moved), across: "noise", down: "rows",
+			title: fmt.Sprintf("%d unknowns, %g%% moved", c.unknowns, 100*c.moved), across: "noise", down: "rows",
 			xs: []float64{0.001, 0.01, 0.03, 0.1}, ys: []float64{30, 100, 1000, 10000},
-			table: func(noise, m float64) tableKind { return tableKind{4, int(m), plant.Shuffle{Moved: moved, Noise: noise}} },
+			table: func(noise, m float64) tableKind {
+				return tableKind{c.unknowns, int(m), plant.Shuffle{Moved: c.moved, Noise: noise}}
+			},
 		})
 	}
 	return list

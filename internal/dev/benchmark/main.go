@@ -31,7 +31,7 @@ func main() {
 	flag.StringVar(&o.peer, "peer", "", "a `program` to call as: program METHOD FIRST.csv SECOND.csv; it prints its seconds last")
 	flag.BoolVar(&o.rivals, "rivals", false, "also time our versions of the published methods, and one thread")
 	flag.StringVar(&o.against, "against", "", "compare the working tree's command with that of this `commit`, in place of the table")
-	flag.IntVar(&o.seeds, "seeds", 0, "with -against, the `number` of instances of each case (default 1 to 10, by case)")
+	flag.IntVar(&o.seeds, "seeds", 0, "with -against or -finders, the `number` of instances of each case (default by case)")
 	plots := flag.Bool("plots", false, "draw time against the unknowns, the outliers and the rows, in place of the table")
 	lists := flag.Bool("calibrate", false, "print the tables of calibrate (cases, changes, unrelated, pulses), in place of the table")
 	sets := flag.Bool("align", false, "print the tables of align, in place of the table")
