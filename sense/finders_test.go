@@ -155,7 +155,16 @@ func TestAnOptimumAtOddsWithTheRowsInPlacePointsToLink(t *testing.T) {
 func TestTheFindersGiveTheSameOnAnyNumberOfThreads(t *testing.T) {
 	table := plant.Shuffle{Moved: 0.72, Noise: 0.01}.Gaussian(plant.Source(3), 20, 200)
 	few := plant.Gaussian(plant.Source(3), 3, 40, 10, 0.001)
-	for _, p := range []Problem{{Design: table.Design, Values: table.Column(0)}, problemOf(few)} {
+	m, _ := newModel(Problem{Design: table.Design, Values: table.Column(0)}, nil)
+	alone := m.findInPlace(t.Context(), homsense.Settings{Threads: 1})
+	if !reflect.DeepEqual(alone, m.findInPlace(t.Context(), homsense.Settings{Threads: 7})) {
+		t.Error("the rows in place differ")
+	}
+	problems := []Problem{problemOf(few)}
+	if !testing.Short() {
+		problems = append(problems, problemOf(plant.Gaussian(plant.Source(1), 7, 100, 92, 0.001)))
+	}
+	for _, p := range problems {
 		m, _ := newModel(p, kernel.Best())
 		one := openFully(t.Context(), m, homsense.Settings{Threads: 1})
 		many := openFully(t.Context(), m, homsense.Settings{Threads: 7})
@@ -171,6 +180,25 @@ func TestAFinderThatDoesNotSuitIsNotRun(t *testing.T) {
 		o := openFully(t.Context(), m, homsense.Settings{Threads: 1})
 		if o.inPlace != nil || o.evaluations > 0 {
 			t.Errorf("%v: a finder ran", size)
+		}
+	}
+}
+
+func TestReflectionsFindAFullShuffleThatTheSearchIsSlowOn(t *testing.T) {
+	if testing.Short() {
+		t.Skip("takes some seconds of every kernel set, and uses none")
+	}
+	for _, size := range [][3]int{{10, 100, 100}, {7, 100, 92}} {
+		truth := plant.Gaussian(plant.Source(1), size[0], size[1], size[2], 0.001)
+		m, _ := newModel(problemOf(truth), kernel.Best())
+		walker := newReflector(m)
+		planted := leastSquares(problemOf(truth), plantedMatches(truth))
+		found := false
+		for seed := 0; seed < 2000 && !found; seed++ {
+			found = m.userObjective(walker.walk(t.Context(), plant.Source(seed)).Objective) <= 1.01*planted
+		}
+		if !found || truth.Error(firstAnswer(t, problemOf(truth))) > 0.001 {
+			t.Errorf("%v: not found", size)
 		}
 	}
 }

@@ -97,6 +97,9 @@ func openFully(ctx context.Context, m *model, s homsense.Settings) opening {
 	guessed, twins := f.guess(ctx)
 	o.start = better(guessed, o.start)
 	o.twins = twins
+	if m.suitsReflections() {
+		o.start, o.evaluations = f.reflect(ctx, o.start, s)
+	}
 	return o
 }
 

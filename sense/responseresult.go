@@ -35,7 +35,7 @@ func (m *jointModel) result(fit *joint.Fitter, c search.Candidate) (*Result, *ce
 		}
 	}
 
-	score := certify.NewScore(first.pairs, len(m.each))
+	score := certify.NewSeparateScore(first.pairs, len(m.each))
 	for _, p := range scorers[0].inRowOrder() {
 		r.Matches = append(r.Matches, first.matchOf(p))
 		for j, s := range scorers {

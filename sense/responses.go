@@ -1,6 +1,7 @@
 package sense
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"fmt"
@@ -22,6 +23,9 @@ import (
 
 // narrowestScale is the least size of one weighted response beside the largest.
 const narrowestScale = 1e-30
+
+// constantScale is given to a response that needs no search, and makes its axes short.
+const constantScale = 1e-6
 
 // A jointModel is a problem with several responses, in the search's coordinates.
 type jointModel struct {
@@ -116,14 +120,21 @@ func (m *jointModel) setRoots(roots []float64) error {
 	m.roots = roots
 	m.scales = make([]float64, len(roots))
 	for j, own := range m.each {
-		m.scales[j] = own.userUnits(roots[j])
+		if floats.Norm(own.values, 1) > 0 { // or else a constant fits them, under any matching and at any scale
+			m.scales[j] = own.userUnits(roots[j])
+		}
 		weight := roots[j] * roots[j]
 		if weight == 0 || !precise.Finite(weight) {
 			return errOutOfRange
 		}
 	}
-	m.unit = floats.Max(m.scales)
-	floats.Scale(1/m.unit, m.scales)
+	m.unit = cmp.Or(floats.Max(m.scales), 1)
+	for j, own := range m.each {
+		m.scales[j] /= m.unit
+		if floats.Norm(own.values, 1) == 0 {
+			m.scales[j] = constantScale
+		}
+	}
 	if !(floats.Min(m.scales) >= narrowestScale) {
 		return &homsense.InputError{Input: "Weights", Reason: "leave one response over 1e30 times the size of another"}
 	}
@@ -137,7 +148,7 @@ func (m *jointModel) setRoots(roots []float64) error {
 	}
 	for j, own := range m.each {
 		m.joint.Values.SetCol(j, floats.ScaleTo(make([]float64, len(own.values)), m.scales[j], own.values))
-		m.joint.Steps = append(m.joint.Steps, m.scales[j]*own.searchUnits(latticeStep(own.problem.Values)))
+		m.joint.Steps = append(m.joint.Steps, m.scales[j]*own.searchUnits(latticeStep(gather(own.problem.Values, own.valueOf))))
 	}
 	for _, b := range first.blocks {
 		rows := joint.Span{Start: b.rows.start, End: b.rows.end}
@@ -175,7 +186,7 @@ func (m *jointModel) alone(s homsense.Settings, evaluations *int64) func(context
 		own := *m.each[j]
 		own.values = slices.Clone(own.values)
 		own.valueOf = slices.Clone(own.valueOf)
-		own.sortValues()
+		own.takeValues()
 		if own.vectors != nil {
 			own.vectors = own.vectors.withValues(own.values)
 		}

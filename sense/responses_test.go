@@ -320,3 +320,35 @@ func TestBadResponsesAreRefusedByName(t *testing.T) {
 		}
 	}
 }
+
+func TestAHugeResponseDoesNotPassAnothersErrorOffAsRounding(t *testing.T) {
+	const rows = 24
+	for seed := range 10 {
+		rng := plant.Source(seed)
+		design, values := mat.NewDense(rows, 2, nil), mat.NewDense(rows, 2, nil)
+		x := plant.Normals(rng, rows)
+		for i, place := range rng.Perm(rows) {
+			design.SetRow(i, []float64{float64(1 + i%4), x[i]})
+			values.SetRow(place, []float64{1e14 * float64(1+i%4), 3*x[i] + 0.001*rng.NormFloat64()})
+		}
+		r := mustSolve(t, Problem{Design: design, Responses: values, Weights: []float64{1, 1}}, nil)
+		if r.Status == homsense.Optimal && math.Abs(r.Responses[1].Coefficients[1]-3) > 0.01 {
+			t.Errorf("seed %d: optimal with %v", seed, r.Responses[1].Coefficients)
+		}
+	}
+}
+
+func TestNearlyExactOrConstantResponsesAreProved(t *testing.T) {
+	truth := plant.Shuffle{Responses: 2, Moved: 1, Noise: 1e-9}.Gaussian(plant.Source(1), 2, 8)
+	nearlyExact := responsesOf(truth)
+	nearlyExact.SideBySide = []homsense.Match{}
+	truth = plant.Shuffle{Responses: 3, Moved: 1, Noise: 0.01}.Gaussian(plant.Source(1), 2, 8)
+	truth.Values.SetCol(1, slices.Repeat([]float64{1e40}, 8))
+	constant := Problem{Design: truth.Design, Responses: truth.Values, Intercept: true, Weights: []float64{1, 1, 1}}
+	for _, p := range []Problem{nearlyExact, constant} {
+		r := mustSolve(t, p, nil)
+		if r.Status != homsense.Optimal {
+			t.Errorf("%s: %v", r.Status, r.Warnings)
+		}
+	}
+}

@@ -38,6 +38,7 @@ type responseSteps struct {
 	space       space
 	posed       *search.Problem // nil unless the cells are searched
 	enumerated  bool
+	cutShort    bool
 	evaluations int64
 
 	// From Assess.
@@ -86,7 +87,9 @@ func (s *responseSteps) Find(ctx context.Context) (*pipeline.Proof, error) {
 			return nil, aboutResponses(err)
 		}
 	}
-	return s.pose(ctx), nil
+	proof := s.pose(ctx)
+	s.cutShort = ctx.Err() != nil
+	return proof, nil
 }
 
 func (s *responseSteps) canSearch() bool {
@@ -131,7 +134,7 @@ func (s *responseSteps) pose(ctx context.Context) *pipeline.Proof {
 	if fewMatchings || mightEnumerate && s.joint.Axes() > quickAxes {
 		o := s.fit.Enumerate(ctx, s.found.Best, s.settings.Gap, limits)
 		s.found.Best = o.Best
-		if o.Proved || o.Exhausted {
+		if o.Proved || o.Exhausted && !s.canSearch() { // the cells resolve finer differences
 			s.enumerated = true
 			return settled(o)
 		}
@@ -199,7 +202,7 @@ func (s *responseSteps) Report(ctx context.Context) (*Result, *homsense.Certific
 			r.Alternatives = append(r.Alternatives, Alternative{otherScore.Objective(), other.allCoefficients()})
 		}
 	}
-	certify.Issue(&r.Certificate, score, s.claim(ctx))
+	certify.Issue(&r.Certificate, score, s.claim())
 	r.Assessment = homsense.Skipped
 	if !s.settings.SkipAssessment {
 		s.findings.Certify(ctx, &r.Certificate, s.problem.help())
@@ -220,9 +223,9 @@ func (s *responseSteps) Report(ctx context.Context) (*Result, *homsense.Certific
 	return r, &r.Certificate, nil
 }
 
-func (s *responseSteps) claim(ctx context.Context) certify.Claim {
+func (s *responseSteps) claim() certify.Claim {
 	if s.outcome == nil {
-		return certify.Unproved(ctx.Err() != nil)
+		return certify.Unproved(s.cutShort)
 	}
 	claim := s.outcome.Claim(s.settings.Gap, func(norm float64) float64 { return norm * s.unit })
 	if s.space.arbitrary() {

@@ -45,6 +45,10 @@ func main() {
 	fiducials := plant.Markers(rng)
 	write("planned.csv", plant.Matrix(fiducials.Model, fiducials.Axes), "x", "y", "z")
 	write("touched.csv", plant.Matrix(fiducials.Scene, fiducials.Axes), "x", "y", "z")
+
+	// Three more quantities of the same design, whose rows were shuffled together.
+	together := plant.Shuffle{Responses: 3, Moved: 1, Noise: 0.01}.Of(rng, readings.Design)
+	write("responses.csv", together.Values, "heat", "mass", "tilt")
 }
 
 // writeLamp makes up 24 lines of a lamp and 4 spurious peaks, with noise of 0.1 pixel, an

@@ -32,7 +32,7 @@ A file named - is standard input. A column is a header name or a number from 1.`
 	c.addModelFlags(&r.Model)
 	flags.StringVar(&r.Value, "value", "", "the `column` of VALUES to use, if it has several")
 	flags.StringSliceVar(&r.Responses, "responses", nil, "several `columns` of VALUES that moved together, or all")
-	flags.Float64SliceVar(&r.Weights, "weights", nil, "`numbers` that multiply each response's squared residuals (default 1 over its variance)")
+	flags.Float64SliceVar(&r.Weights, "weights", nil, "`numbers` that multiply each response's sum of squares (default 1 over its variance)")
 	flags.StringVar(&r.Group, "group", "", "a `column` of labels in both files; values move only within their group")
 	flags.BoolVar(&r.Ordered, "ordered", false, "some values were lost, but the rest kept their order")
 	flags.BoolVar(&r.Signs, "signs", false, "the values' signs were lost too")

@@ -4,12 +4,8 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"math"
 	"slices"
 	"time"
-
-	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/homsense/homsense"
 	"github.com/homsense/homsense/internal/dev/plant"
@@ -53,29 +49,11 @@ func recovers(truth plant.Table, r *sense.Result) bool {
 	return truth.Error(0, r.Coefficients) < rightError
 }
 
-// plantedObjective is that of the planted coefficients and matching, for one response. Only their neighbourhood reaches it.
-func plantedObjective(truth plant.Table) (sum float64) {
-	x := mat.Col(nil, 0, truth.Coefficients)
-	for value, row := range truth.Rows {
-		sum += math.Pow(truth.Values.At(value, 0)-floats.Dot(truth.Design.RawRowView(row), x), 2)
-	}
-	return sum
-}
-
-// solveTable runs as the command does by default. If the run is only to find, it ends at the planted objective, unassessed.
-func solveTable(truth plant.Table, p sense.Problem, s homsense.Settings, limit time.Duration, onlyFind bool) (*sense.Result, error) {
+// solveWithin runs as the command does by default, but under the given limit.
+func solveWithin(p sense.Problem, s homsense.Settings, limit time.Duration) (*sense.Result, error) {
 	ctx, cancel := context.WithTimeout(context.Background(), limit)
 	defer cancel()
 	s.StopEarly = true
-	if onlyFind {
-		enough := plantedObjective(truth)
-		s.SkipAssessment = true
-		s.Progress = func(p homsense.Progress) {
-			if p.Objective <= enough {
-				cancel()
-			}
-		}
-	}
 	return sense.Solve(ctx, p, &s)
 }
 
@@ -83,25 +61,23 @@ func printFinders(o options) error {
 	const usualSeeds = 20
 	fmt.Println("| case | right | `reliable` | proved | median | slowest | peak MB |")
 	fmt.Println("|---|---|---|---|---|---|---|")
-	for _, c := range []struct {
-		tableKind
-		onlyFind bool
-	}{
-		{tableKind: tableKind{3, 100, plant.Shuffle{Moved: 1, Values: 10}}},
-		{tableKind: tableKind{3, 100, plant.Shuffle{Moved: 1, Values: 6}}},
-		{tableKind: tableKind{4, 100, plant.Shuffle{Moved: 1, Values: 8}}},
-		{tableKind: tableKind{20, 200, plant.Shuffle{Moved: 0.6, Noise: 0.01}}},
-		{tableKind: tableKind{50, 500, plant.Shuffle{Moved: 0.6, Noise: 0.01}}},
-		{tableKind: tableKind{20, 1000, plant.Shuffle{Moved: 0.85, Noise: 0.01}}},
-		{tableKind: tableKind{20, 100000, plant.Shuffle{Moved: 0.5, Noise: 0.01}}},
-		{tableKind: tableKind{12, 100, plant.Shuffle{Moved: 1, Noise: 0.001}}, onlyFind: true},
-		{tableKind: tableKind{3, 100, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 3}}},
-		{tableKind: tableKind{10, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 10}}},
-		{tableKind: tableKind{10, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 10, Values: 300}}},
-		{tableKind: tableKind{10, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 7}}},
-		{tableKind: tableKind{20, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 30}}},
-		{tableKind: tableKind{20, 300, plant.Shuffle{Moved: 0.7, Noise: 0.01, Responses: 5}}},
-		{tableKind: tableKind{10, 10000, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 10}}},
+	for _, c := range []tableKind{
+		{3, 100, plant.Shuffle{Moved: 1, Values: 10}},
+		{3, 100, plant.Shuffle{Moved: 1, Values: 6}},
+		{4, 100, plant.Shuffle{Moved: 1, Values: 8}},
+		{20, 200, plant.Shuffle{Moved: 0.6, Noise: 0.01}},
+		{50, 500, plant.Shuffle{Moved: 0.6, Noise: 0.01}},
+		{20, 1000, plant.Shuffle{Moved: 0.85, Noise: 0.01}},
+		{20, 100000, plant.Shuffle{Moved: 0.5, Noise: 0.01}},
+		{12, 100, plant.Shuffle{Moved: 1, Noise: 0.001}},
+		{7, 100, plant.Shuffle{Moved: 1, Noise: 0.01, Values: 90}},
+		{3, 100, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 3}},
+		{10, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 10}},
+		{10, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 10, Values: 300}},
+		{10, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 7}},
+		{20, 500, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 30}},
+		{20, 300, plant.Shuffle{Moved: 0.7, Noise: 0.01, Responses: 5}},
+		{10, 10000, plant.Shuffle{Moved: 1, Noise: 0.01, Responses: 10}},
 	} {
 		if !o.only.MatchString(c.String()) {
 			continue
@@ -111,7 +87,7 @@ func printFinders(o options) error {
 		var reliable int
 		for seed := range cmp.Or(o.seeds, usualSeeds) {
 			truth, p := c.draw(seed)
-			r, err := solveTable(truth, p, homsense.Settings{}, time.Minute, c.onlyFind)
+			r, err := solveWithin(p, homsense.Settings{}, time.Minute)
 			if err != nil {
 				return fmt.Errorf("%s: %w", c, err)
 			}

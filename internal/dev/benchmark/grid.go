@@ -89,7 +89,7 @@ func drawGrid(o options) error {
 func measureCell(t tableKind) (cell chart.Cell, err error) {
 	for seed := range gridSeeds {
 		truth, p := t.draw(seed)
-		r, err := solveTable(truth, p, homsense.Settings{SkipAssessment: true}, gridLimit, false)
+		r, err := solveWithin(p, homsense.Settings{SkipAssessment: true}, gridLimit)
 		if err != nil {
 			return cell, fmt.Errorf("%s: %w", t, err)
 		}
@@ -111,7 +111,7 @@ func measureCell(t tableKind) (cell chart.Cell, err error) {
 func successes(t tableKind, method string, wanted int) (right int) {
 	for seed := 0; seed < gridSeeds && right+gridSeeds-seed >= wanted && (right > 0 || seed < firstFailures); seed++ {
 		truth, p := t.draw(seed)
-		r, err := solveTable(truth, p, homsense.Settings{Method: method}, gridLimit, false)
+		r, err := solveWithin(p, homsense.Settings{Method: method}, gridLimit)
 		right += one(err == nil && recovers(truth, r))
 	}
 	return right

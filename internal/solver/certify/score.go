@@ -17,6 +17,9 @@ type Score struct {
 	residuals []float64
 	terms     []float64 // for each equation, the sum of the sizes of its prediction's terms
 
+	// separate says that the axes are different quantities, so that a large one is no excuse for an error in another.
+	separate bool
+
 	unmatched int
 	penalty   float64
 }
@@ -29,6 +32,13 @@ func NewScore(pairs, axes int) *Score {
 		residuals: make([]float64, 0, pairs*axes),
 		terms:     make([]float64, 0, pairs*axes),
 	}
+}
+
+// NewSeparateScore is NewScore for axes that are different quantities.
+func NewSeparateScore(pairs, axes int) *Score {
+	s := NewScore(pairs, axes)
+	s.separate = true
+	return s
 }
 
 // Add takes the next equation, target ≈ inputs·weights, where the weights are the answer
@@ -80,6 +90,9 @@ func (s *Score) size() float64 {
 	if pairs == 0 {
 		return 0
 	}
+	if s.separate {
+		return s.leastSize()
+	}
 	distances := make([]float64, pairs)
 	onAxis := make([]float64, pairs)
 	for axis := range s.axes {
@@ -100,6 +113,21 @@ func (s *Score) size() float64 {
 		}
 	}
 	return typical * math.Sqrt(float64(pairs))
+}
+
+// leastSize returns the least size of one axis by itself, among those that are not all zero.
+func (s *Score) leastSize() (least float64) {
+	for axis := range s.axes {
+		alone := Score{axes: 1}
+		for i := axis; i < len(s.targets); i += s.axes {
+			alone.targets = append(alone.targets, s.targets[i])
+		}
+		size := alone.size()
+		if least == 0 || size > 0 && size < least {
+			least = size
+		}
+	}
+	return least
 }
 
 // lowerMedian reorders its argument. It is Hoare's selection, since sorting a million targets would show in a solve's time.

@@ -72,7 +72,7 @@ type descent struct {
 
 func newDescent(s *sample, rng *rand.Rand) *descent {
 	n := len(s.columns)
-	rows := len(s.pairs)
+	rows := max(len(s.pairs), 1)
 	return &descent{
 		sample:    s,
 		rng:       rng,

@@ -21,10 +21,11 @@ const (
 	rowsPerUnknown = 100
 	sampleGrowth   = 4
 
-	// Restarts go in rounds. There are more of them if the values are correlated with their rows.
+	// Restarts go in rounds. Unless the values are correlated with their rows there are fewer, with one part in so many of the work.
 	restartsPerRound = 4
 	fewRounds        = 4
 	manyRounds       = 16
+	unlikelyParts    = 5
 
 	// correlatedChance is the share of fully shuffled tables that count as correlated.
 	correlatedChance = 0.01
@@ -93,6 +94,9 @@ func (t Table) descend(ctx context.Context, o Options) Fit {
 	_, n := t.Design.Dims()
 	_, responses := t.Values.Dims()
 	best := Fit{Log10FalseAlarms: math.Inf(1)}
+	if len(t.Pairs) <= n+1 {
+		return best
+	}
 	affords := func(rows, descents int) bool {
 		o.Work -= time.Duration(descents) * descentWork(rows, n, responses)
 		return o.Work >= 0 && ctx.Err() == nil && !best.Convincing()
@@ -112,9 +116,10 @@ func (t Table) descend(ctx context.Context, o Options) Fit {
 		offer(newDescent(s, nil).run(ctx))
 	}
 
-	rounds := fewRounds
-	if !best.Convincing() && t.Correlated() {
-		rounds = manyRounds
+	rounds := manyRounds
+	if !best.Convincing() && !t.Correlated() {
+		rounds = fewRounds
+		o.Work /= unlikelyParts
 	}
 	for round := 0; round < rounds && affords(len(s.pairs), restartsPerRound*restartSlowness); round++ {
 		var fits [restartsPerRound]Fit

@@ -46,7 +46,7 @@ func newSample(t Table, size int) *sample {
 		values := gather(func(p Pair) float64 { return t.Values.At(int(p.Value), j) })
 		s.values = append(s.values, values)
 		sorter.Sort(values)
-		if sorter.Values[0] == sorter.Values[len(values)-1] {
+		if len(values) == 0 || sorter.Values[0] == sorter.Values[len(values)-1] {
 			s.spreads = append(s.spreads, 0)
 			continue
 		}

@@ -120,7 +120,7 @@ func (w *worker) isEmpty(z, half []float64) bool {
 	return false
 }
 
-// assign returns a lower bound on the least cost at z, and the cost of a matching; or +Inf for that, if the bound reached the target first.
+// assign returns a lower bound on the least cost at z, and the cost of a matching; or +Inf for that, if the bound reached the target.
 func (w *worker) assign(ctx context.Context, z, tolls []float64, target float64) (bound, value float64) {
 	w.predict(w.predictions, z)
 	for i, b := range w.Blocks {

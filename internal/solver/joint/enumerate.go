@@ -17,8 +17,9 @@ import (
 // built a pair at a time, depth first. Adding a pair never lowers the least-squares objective, so some pairs bound all that extend them.
 
 const (
-	// mostSteps limits an enumeration to a few seconds. A step adds a pair.
-	mostSteps = 4e7
+	// mostEntries limits an enumeration to a few seconds. A step adds a pair, which turns a triangle's entries. mostPairs limits its memory.
+	mostEntries = 1.5e9
+	mostPairs   = 1000
 
 	// negligible is the entry of a row below which it is taken for zero, in a direction that the rows before it do not see.
 	negligible = 1e-13
@@ -41,11 +42,19 @@ func (p *Problem) logLeastSteps() (sum float64) {
 	return sum
 }
 
+func (p *Problem) mostSteps() float64 {
+	const stepOverhead = 24 // in entries
+	return mostEntries / float64(stepOverhead+p.columns()*(p.columns()+p.responses()))
+}
+
 // CanEnumerate reports whether an enumeration might end within its steps, and whether it is sure to.
 func (p *Problem) CanEnumerate() (might, sure bool) {
 	const pruned = 2 // times the least steps that one with good pruning takes
 	const sureShare = 100
-	return p.logLeastSteps() <= math.Log(mostSteps/pruned), p.logMatchings() <= math.Log(mostSteps/sureShare)
+	if p.pairs() > mostPairs {
+		return false, false
+	}
+	return p.logLeastSteps() <= math.Log(p.mostSteps()/pruned), p.logMatchings() <= math.Log(p.mostSteps()/sureShare)
 }
 
 // A slot is a point of a block's shorter list, which needs a partner.
@@ -66,14 +75,17 @@ type enumeration struct {
 
 	limit   float64 // from which a branch is cut off
 	least   float64 // of all that were cut off or came to their end
-	steps   int64
-	stopped bool
-	atEnd   func()
+	dropped float64 // the largest entry that was taken for zero
+
+	steps, budget int64
+	stopped       bool
+	atEnd         func()
 }
 
 func (f *Fitter) newEnumeration(limit float64) *enumeration {
 	e := &enumeration{Fitter: f, limit: limit, least: math.Inf(1), rowsTaken: make([]bool, f.rows())}
 	e.matching = slices.Repeat([]int32{-1}, f.values())
+	e.budget = int64(f.mostSteps())
 	width := f.columns() + f.responses()
 	e.spare = make([]float64, width)
 	for _, b := range f.Blocks {
@@ -117,7 +129,7 @@ func (f *Fitter) Enumerate(ctx context.Context, start search.Candidate, gap floa
 		rotations := rotationRoundings * float64(f.pairs()+f.columns()) * precise.Roundoff
 		allowance := f.rounding
 		allowance.Relative += rotations
-		allowance.PerSize += 2*rotations + negligible*math.Sqrt(float64(f.pairs()*f.columns()))
+		allowance.PerSize += 2*rotations + e.dropped*math.Sqrt(float64(f.pairs()*f.columns()))
 		var size float64 // no fit's 1-norm is more
 		for _, l := range limits {
 			size += l.Radius * math.Sqrt(float64(f.columns()))
@@ -167,7 +179,7 @@ func (e *enumeration) extend(ctx context.Context, depth int, objective float64) 
 			continue
 		}
 		e.steps++
-		e.stopped = e.steps > mostSteps || e.steps%stepsPerCheck == 0 && ctx.Err() != nil
+		e.stopped = e.steps > e.budget || e.steps%stepsPerCheck == 0 && ctx.Err() != nil
 		e.rowsTaken[row] = true
 		e.matching[value] = int32(row)
 		e.extend(ctx, depth+1, objective+e.add(depth, row, value))
@@ -186,6 +198,7 @@ func (e *enumeration) add(depth, row, value int) (rise float64) {
 		before := e.triangles[depth][j*len(spare):][:len(spare)]
 		after := e.triangles[depth+1][j*len(spare):][:len(spare)]
 		if before[j] == 0 && math.Abs(spare[j]) < negligible {
+			e.dropped = max(e.dropped, math.Abs(spare[j]))
 			copy(after, before)
 			continue
 		}
@@ -193,7 +206,8 @@ func (e *enumeration) add(depth, row, value int) (rise float64) {
 		cos := before[j] * inverse
 		sin := spare[j] * inverse
 		for l := j; l < len(spare); l++ {
-			after[l], spare[l] = cos*before[l]+sin*spare[l], cos*spare[l]-sin*before[l]
+			after[l] = cos*before[l] + sin*spare[l]
+			spare[l] = cos*spare[l] - sin*before[l]
 		}
 	}
 	for _, x := range spare[n:] {

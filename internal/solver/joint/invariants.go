@@ -62,8 +62,10 @@ func (v *invariants) bound(z, half []float64) float64 {
 
 // productMiss returns the least difference, over a cell, between two responses' inner product and that of their coefficients.
 func (v *invariants) productMiss(first, second int, z, half []float64) float64 {
-	a, b := v.response(z, first), v.response(z, second)
-	aHalf, bHalf := v.response(half, first), v.response(half, second)
+	a := v.response(z, first)
+	b := v.response(z, second)
+	aHalf := v.response(half, first)
+	bHalf := v.response(half, second)
 	var reach float64
 	for l := range a {
 		reach += math.Abs(a[l])*bHalf[l] + math.Abs(b[l])*aHalf[l] + aHalf[l]*bHalf[l]
