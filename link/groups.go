@@ -4,235 +4,141 @@ import (
 	"context"
 	"math"
 	"slices"
-	"sort"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat/distuv"
+	"gonum.org/v1/gonum/stat"
 )
 
-// largeBlock is the rows from which a block's responses have a density worth estimating.
-const largeBlock = 50
+// blocks lists the rows among which responses may have moved. A row that is sure is a block of its own.
+func (l *linkage) blocks() [][]int32 {
+	pooled := make([]bool, len(l.order))
+	for _, rows := range l.pools {
+		for _, i := range rows {
+			pooled[i] = true
+		}
+	}
+	sure := slices.DeleteFunc(upTo(len(pooled)), func(i int32) bool { return pooled[i] })
+	return slices.AppendSeq(slices.Clone(l.pools), slices.Chunk(sure, 1))
+}
 
-// leastRightShare is the share of right links below which the blocks count as fully shuffled. Chosen by trial.
-const leastRightShare = 0.1
-
-// fitGroups uses the blocks' power sums, which no shuffle changes. Large blocks that
-// are only partly shuffled tell more through the mixture, and few blocks tell nothing else.
-func (d *records) fitGroups(ctx context.Context, blocks [][]int32) estimate {
+// fitGroupSums uses only what no shuffle within groups changes. It returns nil if there are no groups, or too few.
+func (d *records) fitGroupSums(ctx context.Context, plain []float64) *estimate {
+	if d.links.groups == nil || d.links.hasRivals() {
+		return nil
+	}
+	blocks := d.links.blocks()
 	if len(blocks) < 2*d.n+2 {
-		return d.fitMixture(ctx, blocks)
+		return nil
 	}
-	e := powerSums{d, blocks}.fit(ctx)
-	e.probabilities = d.linksWithin(blocks, e)
-	if d.rows >= largeBlock*len(blocks) && floats.Sum(e.probabilities) > leastRightShare*float64(d.rows) {
-		other := d.fitMixture(ctx, blocks)
-		usable := other.related && other.converged && other.covariance != nil && other.rateError < mostRateError
-		if usable && (e.covariance == nil || other.covariance.Trace() < e.covariance.Trace()) {
-			return other
-		}
+	var e estimate
+	if d.family == Gaussian {
+		e = powerSums{d, blocks}.fit(ctx)
+	} else {
+		e = d.fitTotals(ctx, blocks, plain)
 	}
-	return e
+	if e.covariance == nil {
+		return nil
+	}
+	e.related = e.beatsChance()
+	e.addedError = relative(math.Sqrt(e.covariance.Trace()), e.z)
+	return &e
 }
 
-// powerSums equates each block's sums of the first three powers of its responses with
-// what its predictions and the noise lead one to expect. Those equations hold on average
-// under any shuffle, so their solution is consistent, unlike that of a hard matching.
-// Its parameters are the fit, and the noise's second and third moments.
-type powerSums struct {
-	*records
-	blocks [][]int32
-}
-
-// trust weights the powers. The higher ones lean on the extreme rows, where a real relation is least linear.
-var trust = [...]float64{1, 0.5, 0.25}
-
-// pass returns the equations' weighted sum, their information, and the scatter of the blocks' terms.
-func (p powerSums) pass(at []float64, powers int, scatter bool) *sums {
-	n, fitted := p.n, p.predict(at[:p.n])
-	v, skew := at[n], at[n+1] // the noise's variance and third moment
-	return p.gather(len(p.blocks), n+2, 2, func(s *sums, b int) {
-		rows := p.blocks[b]
-		count := float64(len(p.blocks[b]))
-		var centre float64
-		for _, i := range rows {
-			centre += fitted[i] / count
-		}
-		// Each power, less what the noise adds to it, misses its prediction's by so much, at such a slope.
-		var miss [3]float64
-		var t2, t3, t4 float64 // the sums of the powers of the centred predictions
-		clear(s.scratch)
-		slopes := [3][]float64{s.scratch[:n+2], s.scratch[n+2:][:n+2], s.scratch[2*(n+2):][:n+2]}
-		for _, i := range rows {
-			y, t := p.y[i]-centre, fitted[i]-centre
-			miss[0] = miss[0] + y - t
-			miss[1] = miss[1] + y*y - v - t*t
-			miss[2] = miss[2] + y*y*y - 3*v*y - skew - t*t*t
-			t2 += t * t
-			t3 += t * t * t
-			t4 += t * t * t * t
-			for k, slope := range [...]float64{1, 2 * t, 3 * t * t} {
-				floats.AddScaled(slopes[k][:n], slope, p.row(int(i)))
+// fitTotals equates each block's total response with its expectation, weighted by its variance.
+func (d *records) fitTotals(ctx context.Context, blocks [][]int32, start []float64) estimate {
+	const mostSteps, longestStep, settled = 100, 0.5, 1e-14
+	e := estimate{method: GroupSums, z: slices.Clone(start), freedom: len(blocks) - d.n, scale: 1}
+	for steps := 0; steps < mostSteps && !e.converged && !d.outOfTime(ctx); steps++ {
+		means := d.means(e.z)
+		s := d.gather(len(blocks), d.n, 2, func(s *sums, b int) {
+			slope := s.scratch[:d.n]
+			clear(slope)
+			var miss, variance float64
+			for _, i := range blocks[b] {
+				miss += d.y[i] - means[i]
+				variance += d.family.variance(means[i])
+				floats.AddScaled(slope, d.family.slope(means[i]), d.row(int(i)))
 			}
-		}
-		slopes[1][n] = count
-		slopes[2][n+1] = count
-
-		// Their covariance under Gaussian noise, over v, is the weighting. Eliminating it makes them independent.
-		c := [3][3]float64{
-			{count, 0, 3 * t2},
-			{0, 4*t2 + 2*count*v, 6 * t3},
-			{3 * t2, 6 * t3, 9*t4 + 18*t2*v + 6*count*v*v},
-		}
-		term := s.scratch[3*(n+2):]
-		for k := range powers {
-			const cancelled = 1e-13 // a share of its terms at which what is left of a variance is rounding error
-			if c[k][k] < cancelled*(c[k][k]+t4*float64(k/2)) || c[k][k] <= 0 {
-				continue
-			}
-			for l := k + 1; l < powers; l++ {
-				factor := c[l][k] / c[k][k]
-				miss[l] -= factor * miss[k]
-				c[l][l] -= factor * c[k][l]
-				floats.AddScaled(slopes[l], -factor, slopes[k])
-			}
-			floats.AddScaled(term, trust[k]*miss[k]/c[k][k], slopes[k])
-			s.outer(0, slopes[k], trust[k]/c[k][k])
-		}
-		// The scatter of the means tells the variance too, and in large blocks better than the squares do.
-		scattered := miss[0] * miss[0] / count * float64(len(p.blocks)) / float64(len(p.blocks)-n)
-		s.scalar += scattered
-		if powers > 1 && count > 1 {
-			term[n] += (scattered - v) / (2 * v)
-			s.matrices[0][n*(n+2)+n] += 1 / (2 * v)
-		}
-		floats.Add(s.vector, term)
-		if scatter {
-			s.outer(1, term, 1)
-		}
-	})
-}
-
-// Limits on the steps of powerSums.fit, chosen by trial.
-const (
-	mostPowerSteps  = 50
-	undampedSteps   = 8
-	mostVarianceCut = 0.7   // the share of the variance that one step may take off
-	exactVariance   = 1e-10 // below which the block means fit exactly, and the higher powers have nothing to add
-)
-
-// fit starts from the block means alone, and keeps that if the higher powers do not settle.
-func (p powerSums) fit(ctx context.Context) estimate {
-	n, means := p.n, make([]float64, p.n+2)
-	freedom := len(p.blocks) - n
-	firstPower := func() *sums {
-		s := p.pass(means, 1, true)
-		s.matrices[0][n*(n+2)+n] = 1
-		s.matrices[0][(n+1)*(n+2)+n+1] = 1
-		return s
-	}
-	for range 2 {
-		step := firstPower().solve()
-		if step != nil {
-			floats.Add(means, step)
-		}
-	}
-	last := firstPower()
-	means[n] = max(last.scalar/float64(len(p.blocks)), leastNoise*leastNoise)
-	e := p.conclude(means, last, freedom)
-
-	at := slices.Clone(means)
-	for steps := 0; steps < mostPowerSteps && ctx.Err() == nil && means[n] > exactVariance; steps++ {
-		s := p.pass(at, 3, false)
+			s.scalar += miss * miss / variance
+			floats.AddScaled(s.vector, miss/variance, slope)
+			s.outer(0, slope, 1/variance)
+			s.outer(1, slope, miss*miss/(variance*variance))
+		})
 		step := s.solve()
 		if step == nil {
-			break
+			return estimate{}
 		}
-		if floats.Dot(step, s.vector) < convergedStep*at[n] {
-			return p.conclude(at, p.pass(at, 3, true), freedom)
-		}
-		// The variance stays positive, and later steps are damped in case they circle.
-		length := min(1, undampedSteps/float64(steps+1), mostVarianceCut*at[n]/max(-step[n], tiny))
-		floats.AddScaled(at, length, step)
-	}
-	e.converged = ctx.Err() == nil
-	return e
-}
-
-func (p powerSums) conclude(at []float64, s *sums, freedom int) estimate {
-	e := estimate{z: at[:p.n], noise: math.Sqrt(at[p.n]), freedom: freedom, converged: true}
-	bread := invert(s.matrix(0))
-	if bread == nil {
-		return e
-	}
-	// The sandwich allows for noise of any kind, but runs low with few blocks, where the model's own is safer.
-	e.covariance = sandwich(bread, s.matrix(1), p.n, float64(len(p.blocks))/float64(freedom))
-	model := sandwich(bread, s.matrix(0), p.n, at[p.n])
-	const ( // chosen by trial
-		fewBlocks       = 100
-		leastModelShare = 0.5
-	)
-	if freedom < fewBlocks && model.Trace() > leastModelShare*e.covariance.Trace() {
-		e.covariance = model
-	}
-	slopes := mat.NewVecDense(p.n-1, e.z[1:])
-	precision := invert(e.covariance.SliceSym(1, p.n).(*mat.SymDense))
-	if precision != nil {
-		e.related = mat.Inner(slopes, precision, slopes) > distuv.ChiSquared{K: float64(p.n - 1)}.Quantile(confidence)
-	} else {
-		const exactNoise = 1e-5 // the square root of exactVariance
-		e.related = e.noise < exactNoise
+		e.converged = floats.Dot(step, step) < settled
+		e.covariance = sandwich(invert(s.matrix(0)), s.matrix(1), d.n, float64(len(blocks))/float64(e.freedom))
+		e.scale = math.Sqrt(s.scalar / float64(e.freedom))
+		floats.AddScaled(e.z, min(1, longestStep/floats.Norm(step, 2)), step)
 	}
 	return e
 }
 
-// linksWithin returns each row's probability of being right, given the fit: its response is
-// its own prediction's or, at an estimated rate, that of another row in its block.
-func (d *records) linksWithin(blocks [][]int32, e estimate) []float64 {
-	const (
-		most          = 64    // predictions that stand for those near a response
-		reach         = 6     // deviations of the noise, past which its density is negligible
-		leastDensity  = 1e-12 // makes the odds even for a response that is far from every prediction
-		rateTolerance = 1e-6
-	)
-	fitted := d.predict(e.z)
-	odds := make([]float64, d.rows)
-	var free []int32
-	var sorted []float64
-	for _, rows := range blocks {
-		sorted = sorted[:0]
+// keptWithin returns the slope, within groups, of the responses on a fit's predictions; and its standard
+// error. It is 1 if no response has moved and the fit is right, and 0 if the groups are fully shuffled.
+func (d *records) keptWithin(z []float64) (slope, deviation float64) {
+	means := d.means(z)
+	var products, predicted, responses, freedom float64
+	for _, rows := range d.links.pools {
+		var mean, response float64
 		for _, i := range rows {
-			sorted = append(sorted, fitted[i])
+			mean += means[i] / float64(len(rows))
+			response += d.y[i] / float64(len(rows))
 		}
-		slices.Sort(sorted)
-		for n := 0; n < len(rows) && len(rows) > 1; n++ {
-			i := rows[n]
-			others := 0.0
-			from := sort.SearchFloat64s(sorted, d.y[i]-reach*e.noise)
-			to := sort.SearchFloat64s(sorted, d.y[i]+reach*e.noise)
-			stride := 1 + (to-from)/most
-			for j := from + stride/2; j < to; j += stride {
-				others += float64(stride) * normal((d.y[i]-sorted[j])/e.noise)
-			}
-			own := normal((d.y[i] - fitted[i]) / e.noise)
-			odds[i] = (max(others-own, 0)/float64(len(rows)-1) + leastDensity) / (own + leastDensity)
-			free = append(free, i)
+		for _, i := range rows {
+			products += (means[i] - mean) * (d.y[i] - response)
+			predicted += (means[i] - mean) * (means[i] - mean)
+			responses += (d.y[i] - response) * (d.y[i] - response)
 		}
+		freedom += float64(len(rows) - 1)
 	}
-	probabilities := slices.Repeat([]float64{1}, d.rows)
+	slope = products / (predicted + tiny)
+	return slope, math.Sqrt(max(responses-slope*products, 0) / (predicted + tiny) / max(freedom, 1))
+}
+
+// weighLinks gives an estimate its rate and its probabilities: each response is its own row's, or that of another in its group.
+func (d *records) weighLinks(e *estimate) {
+	logScale := math.Log(max(e.scale, leastNoise))
+	logRatios := d.logRatios(e.z, logScale, d.backgrounds(slices.Repeat([]float64{1}, d.rows), e.z, logScale))
+	low, high := d.links.limits()
+	if d.given != nil {
+		low, high = *d.given, *d.given
+	}
 	// The likelihood is concave in the rate, so bisection finds where EM would stand still.
-	for low, high := 0.0, 1.0; high-low > rateTolerance; {
+	const tolerance = 1e-3
+	for {
 		rate := (low + high) / 2
-		wrong := 0.0
-		for _, i := range free {
-			probabilities[i] = (1 - rate) / (1 - rate + rate*odds[i])
-			wrong += 1 - probabilities[i]
-		}
-		if wrong > rate*float64(len(free)) {
+		e.odds = d.links.withRate(odds{slopes: make([]float64, len(d.links.covariates))}, rate)
+		e.right = d.links.posterior(e.odds, logRatios)
+		e.rate = 1 - stat.Mean(e.right, nil)
+		switch {
+		case high-low < tolerance:
+			return
+		case e.rate > rate:
 			low = rate
-		} else {
+		default:
 			high = rate
 		}
 	}
-	return probabilities
+}
+
+// looksLikeCandidates reports whether most rows share their group with others, and all their predictors or their response too.
+func (d *records) looksLikeCandidates() bool {
+	if d.links.groups == nil || d.links.hasRivals() {
+		return false
+	}
+	var sameRow, sameResponse int
+	for _, rows := range d.links.pools {
+		first := int(rows[0])
+		if !slices.ContainsFunc(rows, func(i int32) bool { return !slices.Equal(d.row(int(i)), d.row(first)) }) {
+			sameRow += len(rows)
+		}
+		if d.family.hasScale() && !slices.ContainsFunc(rows, func(i int32) bool { return d.y[i] != d.y[first] }) {
+			sameResponse += len(rows)
+		}
+	}
+	const most = 0.9
+	return float64(max(sameRow, sameResponse)) > most*float64(d.links.pooled())
 }

@@ -1,9 +1,9 @@
-// Package link fits a linear regression to records of which an unknown share were
+// Package link fits a regression to records of which some may have been
 // wrongly linked, so that their response belongs to another row.
 //
-// Least squares on such a file shrinks every slope by about that share. This package
-// undoes that, and says which links to distrust. It suits many columns, many rows and
-// real noise, and proves nothing; package sense is for few columns and little noise.
+// The plain fit of such a file has every slope shrunk by about the share of wrong links. This package undoes that
+// where the share is given, or the data show it; and otherwise it returns the plain fit, and says what other shares
+// would give. It suits many columns, many rows and real noise, and proves nothing; package sense is for few columns and little noise.
 package link
 
 import (
@@ -11,11 +11,8 @@ import (
 	"time"
 
 	"gonum.org/v1/gonum/mat"
-	"gonum.org/v1/gonum/stat"
-	"gonum.org/v1/gonum/stat/distuv"
 
 	"github.com/homsense/homsense"
-	"github.com/homsense/homsense/internal/numeric/precise"
 	"github.com/homsense/homsense/internal/solver/input"
 )
 
@@ -27,29 +24,81 @@ type Problem struct {
 	// Response has the value that was linked to each row.
 	Response []float64
 
+	// Family is the kind of response; empty means Gaussian.
+	Family Family
+
 	// Groups, if not nil, label each row. Responses then moved only within their
 	// group, where they may be fully shuffled.
 	Groups []string
 
 	// Trusted, if not nil, marks the rows that are known to be linked rightly.
 	Trusted []bool
+
+	// Rate, if not nil, is the known share of all the rows that are wrongly linked.
+	Rate *float64
+
+	// Probabilities, if not nil, are the linker's that each link is right. With Rate their odds are scaled to agree with it.
+	Probabilities []float64
+
+	// RateColumns, if not nil, has a row for each record. The log-odds of a wrong link are linear in its columns. It excludes Candidates.
+	RateColumns mat.Matrix
+
+	// Candidates, if not nil, label each row. Rows with the same label are rival links of one record, of which at most one is right.
+	Candidates []string
 }
+
+// Family is a distribution of the response, with its link function, as in a generalised linear model.
+type Family string
+
+// The families.
+const (
+	Gaussian Family = "gaussian" // any numbers; the identity link
+	Binomial Family = "binomial" // 0 or 1; the logit link
+	Poisson  Family = "poisson"  // counts; the log link
+	Gamma    Family = "gamma"    // positive numbers; the log link
+)
+
+// Method says how the coefficients were estimated. docs/link.md describes each.
+type Method string
+
+// The methods.
+const (
+	// Plain takes every link as right.
+	Plain Method = "plain"
+
+	// Mixture is the greatest likelihood under the family, which passed its tests.
+	Mixture Method = "mixture"
+
+	// Corrected undoes what the wrong links do to the plain fit, whatever the relation.
+	Corrected Method = "corrected"
+
+	// GroupSums uses only what no shuffle within groups changes.
+	GroupSums Method = "group_sums"
+)
 
 // Result is the regression that the rightly linked file would have.
 type Result struct {
-	// Coefficients have the intercept first. Their StandardErrors and 95% Intervals
-	// allow for the unknown links, and are nil if the data give none.
+	// Verdict says whether to believe it, and Method how it was estimated.
+	Verdict homsense.Verdict
+	Method  Method
+
+	// Coefficients have the intercept first. Their StandardErrors and 95% Intervals allow for the unknown
+	// links and for the doubt about their share, and are nil if the data give none. An interval need not be symmetric.
 	Coefficients, StandardErrors []float64
 	Intervals                    [][2]float64
 
-	// LeastSquares are the coefficients that taking every link as right would give.
+	// LeastSquares are the coefficients that taking every link as right would give: the family's plain fit.
 	LeastSquares []float64
 
-	// MismatchRate is the estimated share of the rows that are wrongly linked, and
-	// Noise the residuals' standard deviation in the others.
+	// MismatchRate is the share of the rows that the fit takes to be wrongly linked, and RateInterval the shares that
+	// cannot be ruled out. Noise is the residuals' standard deviation in the other rows.
 	MismatchRate, Noise float64
+	RateInterval        [2]float64
 
-	// Fitted and Probabilities hold each row's prediction, and its probability of being rightly linked.
+	// ByRate shows how the coefficients depend on the share that is assumed, in ascending order of that.
+	ByRate []RatedFit
+
+	// Fitted and Probabilities hold each row's expected response, and its probability of being rightly linked.
 	Fitted, Probabilities []float64
 
 	// Warnings are what the caller should know before relying on the answer.
@@ -59,12 +108,15 @@ type Result struct {
 	Elapsed time.Duration
 }
 
+// RatedFit is the plain fit, corrected for an assumed share of wrong links.
+type RatedFit struct {
+	Rate         float64   `json:"rate"`
+	Coefficients []float64 `json:"coefficients"`
+}
+
 const (
 	// confidence is the level of the intervals, and of the tests against chance.
 	confidence = 0.95
-
-	// mostRateError is the estimate.rateError above which mismatches can barely be told from noise. Chosen by trial.
-	mostRateError = 0.1
 
 	// convergedStep is the squared length, in standard errors, of a step that ends a fit: a hundredth of one.
 	convergedStep = 1e-4
@@ -72,21 +124,6 @@ const (
 	// tiny keeps a divisor off zero.
 	tiny = 1e-300
 )
-
-// An estimate is a fit in the records' own units.
-type estimate struct {
-	z          []float64
-	covariance *mat.SymDense // of z, or nil if the data do not give one
-	freedom    int
-	noise      float64
-
-	probabilities []float64
-	converged     bool
-	abandoned     bool    // time ran out before the covariance was computed
-	rateError     float64 // the standard error of the share of mismatches, where the slopes rest on it
-	patterned     bool    // the rows that look mismatched are not a random sample
-	related       bool    // the fit is better than chance
-}
 
 // Solve fits the regression. Of the settings it uses only Threads, which do not change
 // the answer. If ctx is done first, it returns the fit so far with the warning
@@ -104,65 +141,9 @@ func Solve(ctx context.Context, p Problem, settings *homsense.Settings) (*Result
 	if err != nil {
 		return nil, err
 	}
-	var e estimate
-	if p.Groups == nil {
-		e = d.fitMixture(ctx, [][]int32{d.untrusted()})
-		if ctx.Err() != nil {
-			e.converged = false // since the mismatches go untested for a pattern
-		} else if e.related && d.patterned(e) {
-			e = d.fitRescaled(ctx)
-		}
-	} else {
-		e = d.fitGroups(ctx, d.blocks(p.Groups))
-	}
-	r, err := d.result(e)
+	r, err := d.result(ctx, d.analyse(ctx))
 	if err == nil {
 		r.Elapsed = time.Since(began)
 	}
 	return r, err
-}
-
-func (d *records) result(e estimate) (*Result, error) {
-	r := &Result{
-		Coefficients:  d.coefficients(e.z),
-		LeastSquares:  d.coefficients(d.leastSquares),
-		Noise:         e.noise * d.spread,
-		MismatchRate:  max(0, 1-stat.Mean(e.probabilities, nil)),
-		Probabilities: e.probabilities,
-		Fitted:        d.predict(e.z),
-	}
-	for i, t := range r.Fitted {
-		r.Fitted[i] = d.mean + d.spread*t
-	}
-	warn := func(code, message string) {
-		r.Warnings = append(r.Warnings, homsense.Warning{Code: code, Message: message})
-	}
-	if !e.converged {
-		warn("not_converged", "the fit did not settle, so the coefficients and their intervals may be wrong")
-	}
-	switch {
-	case e.abandoned:
-	case !e.related:
-		warn("not_significant", "the fit is no better than chance, so the data cannot tell mismatches from noise; "+
-			"stronger predictors, groups or trusted rows would help")
-	case e.covariance == nil || e.rateError > mostRateError:
-		warn("ambiguous", "the data can barely tell mismatches from noise: steeper slopes with more mismatches fit about as well; "+
-			"stronger predictors, more rows, groups or trusted rows would help")
-	}
-	if e.patterned {
-		warn("nonrandom_mismatches", "the rows that look mismatched follow a pattern, which random mismatches would not; "+
-			"the relation is probably not linear, so the slopes are least squares's, scaled up, and the rate and the intervals are rough")
-	}
-	t := distuv.StudentsT{Sigma: 1, Nu: float64(max(e.freedom, 1))}.Quantile((1 + confidence) / 2)
-	for j, x := range r.Coefficients {
-		if !precise.Finite(x) || !precise.Finite(r.LeastSquares[j]) {
-			return nil, &homsense.InputError{Input: "Response", Reason: "the coefficients are beyond the range of 64-bit numbers; change the units"}
-		}
-		if e.covariance != nil {
-			deviation := d.standardError(j, e.covariance)
-			r.StandardErrors = append(r.StandardErrors, deviation)
-			r.Intervals = append(r.Intervals, [2]float64{x - t*deviation, x + t*deviation})
-		}
-	}
-	return r, nil
 }

@@ -162,7 +162,7 @@ func TestWhatTheDataCannotTellIsWarnedOfUnlessRowsAreTrusted(t *testing.T) {
 }
 
 // A free mixture would fit the young rows, and call the old ones wrongly linked.
-func TestARelationThatLevelsOffIsWarnedOfAndStaysNearLeastSquaresOnTheRightLinks(t *testing.T) {
+func TestARelationThatLevelsOffStaysNearLeastSquaresOnTheRightLinks(t *testing.T) {
 	const rows = 4000
 	rng := plant.Source(1)
 	design, response := mat.NewDense(rows, 2, plant.Normals(rng, 2*rows)), plant.Normals(rng, rows)
@@ -175,8 +175,8 @@ func TestARelationThatLevelsOffIsWarnedOfAndStaysNearLeastSquaresOnTheRightLinks
 	want := solve(t, clean).LeastSquares
 	for _, share := range []float64{0, 0.4} {
 		r := solve(t, mislink(rng, clean, share, 0))
-		if !floats.EqualApprox(r.Coefficients, want, 0.1) || len(r.Warnings) != 1 || r.Warnings[0].Code != "nonrandom_mismatches" {
-			t.Errorf("%v shuffled: got %.3f and %v, want %.3f", share, r.Coefficients, r.Warnings, want)
+		if !floats.EqualApprox(r.Coefficients, want, 0.1) || math.Abs(r.MismatchRate-share) > 0.03 {
+			t.Errorf("%v shuffled: got %.3f at the rate %v, want %.3f", share, r.Coefficients, r.MismatchRate, want)
 		}
 	}
 }
@@ -199,9 +199,28 @@ func TestTheAnswerIsTheSameOnAnyNumberOfThreadsAndAStoppedFitSaysSo(t *testing.T
 
 func TestBadInputIsATypedErrorThatNamesTheCause(t *testing.T) {
 	for want, spoil := range map[string]func(*link.Problem, *mat.Dense){
-		"Design: is empty":               func(p *link.Problem, _ *mat.Dense) { p.Design = nil },
-		"Response: has 3":                func(p *link.Problem, _ *mat.Dense) { p.Response = p.Response[:3] },
-		"Groups: has 1":                  func(p *link.Problem, _ *mat.Dense) { p.Groups = []string{"a"} },
+		"Design: is empty":                func(p *link.Problem, _ *mat.Dense) { p.Design = nil },
+		"Response: has 3":                 func(p *link.Problem, _ *mat.Dense) { p.Response = p.Response[:3] },
+		"Groups: has 1":                   func(p *link.Problem, _ *mat.Dense) { p.Groups = []string{"a"} },
+		"Family: must be":                 func(p *link.Problem, _ *mat.Dense) { p.Family = "normal" },
+		"is not 0 or 1":                   func(p *link.Problem, _ *mat.Dense) { p.Family = link.Binomial },
+		"is not a count":                  func(p *link.Problem, _ *mat.Dense) { p.Family = link.Poisson },
+		"Rate: must be from 0":            func(p *link.Problem, _ *mat.Dense) { p.Rate = new(1.0) },
+		"is not a probability":            func(p *link.Problem, _ *mat.Dense) { p.Probabilities = p.Response },
+		"Probabilities: are all 0":        func(p *link.Problem, _ *mat.Dense) { p.Probabilities = make([]float64, 20) },
+		"RateColumns, column 0: constant": func(p *link.Problem, _ *mat.Dense) { p.RateColumns = mat.NewDense(20, 1, nil) },
+		"only 0 of them can be wrong": func(p *link.Problem, _ *mat.Dense) {
+			p.Trusted = slices.Repeat([]bool{true}, 20)
+			p.Rate = new(0.1)
+		},
+		"at least 0.95 of the rows": func(p *link.Problem, _ *mat.Dense) {
+			p.Candidates = make([]string, 20)
+			p.Rate = new(0.1)
+		},
+		"cannot both be right": func(p *link.Problem, _ *mat.Dense) {
+			p.Candidates = make([]string, 20)
+			p.Trusted = slices.Repeat([]bool{true}, 20)
+		},
 		"Response: is constant":          func(p *link.Problem, _ *mat.Dense) { clear(p.Response) },
 		"row 4, column 1: NaN":           func(_ *link.Problem, a *mat.Dense) { a.Set(4, 1, math.NaN()) },
 		"column 2: constant":             func(_ *link.Problem, a *mat.Dense) { a.SetCol(2, make([]float64, 20)) },

@@ -3,23 +3,13 @@ package link
 import (
 	"context"
 	"math"
-	"slices"
 
 	"gonum.org/v1/gonum/floats"
-	"gonum.org/v1/gonum/stat/distuv"
+	"gonum.org/v1/gonum/stat"
+	"gonum.org/v1/gonum/stat/combin"
 )
 
 const (
-	// The starts are compared on up to so many rows.
-	sampleRows = 20_000
-
-	// With many columns the sample grows, to so many rows for each.
-	sampleRowsPerColumn = 200
-
-	// Each start gets a few steps, and the best one many.
-	startSteps = 25
-	finalSteps = 300
-
 	// prior counts as so many right links and as many wrong ones, which keeps the rate off 0 and 1.
 	prior = 0.25
 
@@ -33,219 +23,205 @@ const (
 	negligible = 1e-12
 )
 
-// A mixture takes each response to be its row's prediction plus Gaussian noise or, at some
-// rate, a draw from the other responses (Slawski, Diao and Ben-David, 2021). Its
-// parameters are the fit, then the logarithm of the noise, then the log-odds of that rate.
+// A mixture takes each response to come from the family, about its row's prediction; or else, as often as the linkage says, from the
+// other rows (Slawski, Diao and Ben-David, 2021). Its parameters are the fit, the log of the scale, the level and the slopes.
 type mixture struct {
 	*records
-	density []float64 // 0 for a row that must be right
-	stride  int       // between the rows that it uses
+	backgrounds []float64
+	learnsLevel bool
+	fixedRate   *float64 // or else
+
+	at        []float64
+	converged bool
 }
 
-func (m mixture) count() int { return (m.rows + m.stride - 1) / m.stride }
+func (m *mixture) odds(at []float64) odds { return odds{level: at[m.n+1], slopes: at[m.n+2:]} }
+func (m *mixture) noise() float64         { return math.Exp(m.at[m.n]) }
 
-func logistic(x float64) float64 { return 1 / (1 + math.Exp(-x)) }
+// right returns each row's probability of being right.
+func (m *mixture) right() []float64 {
+	return m.links.posterior(m.odds(m.at), m.logRatios(m.at[:m.n], m.at[m.n], m.backgrounds))
+}
 
-// weigher returns a function of a row: its residual over the noise, its probability of being right, and its log-likelihood.
-func (m mixture) weigher(at []float64) func(i int) (u, right, likelihood float64) {
-	noise := math.Exp(at[m.n])
-	rate := logistic(at[m.n+1])
-	return func(i int) (u, right, likelihood float64) {
-		u = (m.y[i] - floats.Dot(m.row(i), at[:m.n])) / noise
-		if m.density[i] == 0 {
-			return u, 1, -u*u/2 - at[m.n]
-		}
-		own := (1 - rate) * normal(u) / noise
-		other := rate * m.density[i]
-		return u, own / (own + other), math.Log(own + other)
+// logRatios returns the log of how much likelier each response is if its link is right.
+func (d *records) logRatios(z []float64, logScale float64, backgrounds []float64) []float64 {
+	density := d.family.density(logScale)
+	ratios := d.predict(z)
+	for i, eta := range ratios {
+		ratios[i] = density(eta, d.y[i]).value - backgrounds[i]
 	}
+	return ratios
+}
+
+// A weighing is a mixture at some parameters.
+type weighing struct {
+	*mixture
+	z       []float64
+	odds    odds
+	density func(eta, y float64) logDensity
+}
+
+func (m *mixture) weighing(at []float64) weighing {
+	return weighing{mixture: m, z: at[:m.n], odds: m.odds(at), density: m.family.density(at[m.n])}
+}
+
+// record adds a record's log-likelihood and gradient to the sums, and leaves in them its rows' densities and probabilities of being right.
+// It returns that gradient; how the log-odds of none being right depend on the level and the slopes; and that chance.
+func (w weighing) record(s *sums, record int) (gradient, lever []float64, none float64) {
+	n, size := w.n, len(w.at)
+	members := w.links.members(record)
+	s.densities = s.densities[:0]
+	s.right = s.right[:0]
+	for k, i := range members {
+		s.densities = append(s.densities, w.density(floats.Dot(w.row(int(i)), w.z), w.y[i]))
+		s.right = append(s.right, s.densities[k].value-w.backgrounds[i])
+	}
+	none = w.links.noneRight(record, w.odds)
+	s.scalar += w.links.weigh(record, none, s.right)
+
+	gradient = s.scratch[:size]
+	lever = s.scratch[len(s.vector):][:size-n-1]
+	clear(gradient)
+	clear(lever)
+	if w.learnsLevel {
+		lever[0] = 1
+	}
+	for j, covariate := range w.links.covariates {
+		lever[1+j] = covariate[record]
+	}
+	for k, i := range members {
+		if s.right[k] > 0 {
+			floats.AddScaled(gradient[:n], s.right[k]*s.densities[k].byEta, w.row(int(i)))
+			gradient[n] += s.right[k] * s.densities[k].byScale
+		}
+	}
+	floats.ScaleTo(gradient[n+1:], 1-floats.Sum(s.right)-none, lever)
+	floats.Add(s.vector[:size], gradient)
+	return gradient, lever, none
 }
 
 // The matrices of a pass.
 const (
 	complete = iota // the information if the links were known, whose step is EM's
 	observed        // the negated Hessian
-	scores          // the sum of the outer products of the rows' gradients
+	scores          // the sum of the outer products of the records' gradients
 )
 
 // pass returns the log-likelihood, its gradient, and one of the matrices.
-func (m mixture) pass(at []float64, matrix int) *sums {
-	n, weigh, noise, rate := m.n, m.weigher(at), math.Exp(at[m.n]), logistic(at[m.n+1])
-	total := m.gather(m.count(), n+2, 1, func(s *sums, item int) {
-		i := item * m.stride
-		u, right, likelihood := weigh(i)
-		x := m.row(i)
-		v := s.scratch[:n+2]
-		free := min(1, math.Ceil(m.density[i])) // 0 for a row that must be right, and else 1
-		floats.ScaleTo(v[:n], right*u/noise, x)
-		v[n] = right * (u*u - 1)
-		v[n+1] = free * (1 - right - rate)
-		s.scalar += likelihood
-		floats.Add(s.vector, v)
-		h := s.matrices[0]
+func (m *mixture) pass(at []float64, matrix int) *sums {
+	w := m.weighing(at)
+	total := m.gather(len(m.links.offsets), len(at), 1, func(s *sums, record int) {
+		gradient, lever, none := w.record(s, record)
 		if matrix == scores {
-			s.outer(0, v, 1)
+			s.outer(0, gradient, 1)
 			return
 		}
-		// Louis's identity: what is observed is the complete information less the variance of its gradient.
-		doubt, tilt := 0.0, 0.0
+		w.addInformation(s, record, lever, matrix == observed)
+		some := floats.Sum(s.right)
+		doubt := 0.0
 		if matrix == observed {
-			doubt, tilt = right*(1-right), 2*right
+			doubt = some * (1 - some)
 		}
-		if right > negligible {
-			s.outer(0, x, (right-doubt*u*u)/(noise*noise))
+		s.outerAt(m.n+1, lever, none*(1-none)-doubt)
+		if matrix == observed && len(s.right) > 1 {
+			s.outer(0, gradient[:m.n+1], 1)
 		}
-		for j := 0; j < n && matrix == observed; j++ {
-			h[j*(n+2)+n] += (tilt - doubt*(u*u-1)) * u / noise * x[j]
-			h[j*(n+2)+n+1] += doubt * u / noise * x[j]
-		}
-		h[n*(n+2)+n] += 2*right + tilt*(u*u-1) - doubt*(u*u-1)*(u*u-1)
-		h[n*(n+2)+n+1] += doubt * (u*u - 1)
-		h[(n+1)*(n+2)+n+1] += free*rate*(1-rate) - doubt
 	})
-	floor := leastNoise * leastNoise / (noise * noise) * float64(m.count())
-	total.scalar += prior*math.Log(rate*(1-rate)) - floor/2
-	total.vector[n] += floor
-	total.vector[n+1] += prior * (1 - 2*rate)
-	h := total.matrices[0]
-	if matrix != scores {
-		for j := range n { // for a column that none of the rows in use has
-			h[j*(n+2)+j] += ridge / (noise * noise)
-		}
-		h[n*(n+2)+n] += 2*floor + ridge
-		h[(n+1)*(n+2)+n+1] += 2 * prior * rate * (1 - rate)
-	}
+	m.penalise(total, at, matrix != scores)
 	return total
 }
 
-// moved takes a step, but none that changes the noise or the odds more than e-fold.
-func (m mixture) moved(at, step []float64, length float64) []float64 {
-	excess := max(1, math.Abs(step[m.n]), math.Abs(step[m.n+1]))
-	return floats.AddScaledTo(make([]float64, len(at)), at, length/excess, step)
-}
-
-// climb takes Newton's step where that gains, and else EM's, stretched while that has paid.
-func (m mixture) climb(ctx context.Context, at []float64, steps int) (top []float64, likelihood float64, converged bool) {
-	// All were chosen by trial.
-	const (
-		shortNewton = 0.25 // the share of a step to try, if the whole one gains nothing
-		shortEM     = 0.2
-		stalledStep = 0.1 // as convergedStep, once no step gains
-	)
-	if m.outOfTime(ctx) {
-		return at, math.Inf(-1), false
-	}
-	here := m.pass(at, observed)
-	stretch := 1.0
-	attempt := func(step []float64, length float64) bool {
-		if m.outOfTime(ctx) {
-			return false
-		}
-		next := m.moved(at, step, length)
-		there := m.pass(next, observed)
-		if there.scalar > here.scalar {
-			at, here = next, there
-		}
-		return here == there
-	}
-	for ; steps > 0 && ctx.Err() == nil; steps-- {
-		newton := here.solve()
-		if newton != nil {
-			if floats.Dot(newton, here.vector) < convergedStep {
-				return at, here.scalar, true
-			}
-			if attempt(newton, 1) || attempt(newton, shortNewton) {
-				continue
-			}
-		}
-		if m.outOfTime(ctx) {
-			break
-		}
-		step := m.pass(at, complete).solve()
-		switch {
-		case step == nil:
-			return at, here.scalar, false
-		case attempt(step, 2*stretch):
-			stretch *= 2
-		case attempt(step, 1) || attempt(step, shortEM):
-			stretch = 1
-		default: // nothing gains, as at rounding level
-			return at, here.scalar, floats.Dot(step, here.vector) < stalledStep
-		}
-	}
-	return at, here.scalar, false
-}
-
-// starts scale up least squares, whose direction the mismatches leave alone, to explain various shares of the variance.
-func (m mixture) starts() (list [][]float64) {
-	explained := floats.Dot(m.leastSquares, m.leastSquares)
-	for _, share := range []float64{explained, 0.3, 0.6, 0.85, 0.95, 0.99} {
-		if share < explained {
+// addInformation adds what a record says of the fit and the scale. By Louis's identity,
+// what is observed is the complete information less the variance of its gradient.
+func (w weighing) addInformation(s *sums, record int, lever []float64, isObserved bool) {
+	n, size := w.n, len(w.at)
+	h := s.matrices[0]
+	none := 1 - floats.Sum(s.right)
+	for k, i := range w.links.members(record) {
+		right := s.right[k]
+		t := s.densities[k]
+		x := w.row(int(i))
+		if right < negligible {
 			continue
 		}
-		growth := math.Sqrt((share + tiny) / (explained + tiny))
-		const ( // keep the log-odds moderate
-			leastRate = 0.02
-			mostRate  = 0.98
-		)
-		rate := min(max(1-1/growth, leastRate), mostRate)
-		at := floats.ScaleTo(make([]float64, m.n), growth, m.leastSquares)
-		logNoise := math.Log(max(1-share, leastNoise*leastNoise)) / 2
-		logOdds := math.Log(rate / (1 - rate))
-		list = append(list, append(at, logNoise, logOdds))
+		if !isObserved {
+			s.outer(0, x, right*t.meanEtaEta)
+			h[n*size+n] += right * t.meanScaleScale
+			continue
+		}
+		doubt := right // among rivals, the square of the mean gradient is given back for the whole record
+		if len(s.right) == 1 {
+			doubt = right * none
+		}
+		s.outer(0, x, right*t.etaEta-doubt*t.byEta*t.byEta)
+		h[n*size+n] += right*t.scaleScale - doubt*t.byScale*t.byScale
+		for j, entry := range x {
+			h[j*size+n] += (right*t.etaScale - doubt*t.byEta*t.byScale) * entry
+			for l, arm := range lever {
+				h[j*size+n+1+l] += right * none * t.byEta * entry * arm
+			}
+		}
+		for l, arm := range lever {
+			h[n*size+n+1+l] += right * none * t.byScale * arm
+		}
 	}
-	return list
 }
 
-// fitMixture takes the rows among which responses may have moved, block by block.
-func (d *records) fitMixture(ctx context.Context, blocks [][]int32) estimate {
-	m := mixture{records: d, density: make([]float64, d.rows), stride: 1 + d.rows/max(sampleRows, sampleRowsPerColumn*d.n)}
-	for _, rows := range blocks {
-		d.setDensities(m.density, rows)
+// penalise adds the priors, and to the information enough for a parameter that is fixed or unseen.
+func (m *mixture) penalise(total *sums, at []float64, informs bool) {
+	n, size := m.n, len(at)
+	information := make([]float64, size)
+	scale := 1.0
+	if m.family.hasScale() {
+		scale = math.Exp(at[n])
+		floor := leastNoise * leastNoise / (scale * scale) * float64(m.rows)
+		total.scalar -= floor / 2
+		total.vector[n] += floor
+		information[n] = 2 * floor
 	}
-	var best []float64
-	highest := math.Inf(-1)
-	for _, start := range m.starts() {
-		at, likelihood, _ := m.climb(ctx, start, startSteps)
-		if best == nil || likelihood > highest {
-			best, highest = at, likelihood
-		}
+	for j := range n {
+		information[j] = ridge / (scale * scale)
 	}
-	if m.stride > 1 {
-		best, _, _ = m.climb(ctx, best, finalSteps)
+	information[n] += ridge
+	information[n+1] = 1
+	if m.learnsLevel {
+		share := logistic(at[n+1])
+		total.scalar += prior * math.Log(share*(1-share))
+		total.vector[n+1] += prior * (1 - 2*share)
+		information[n+1] = 2 * prior * share * (1 - share)
 	}
-	m.stride = 1
-	best, _, converged := m.climb(ctx, best, finalSteps)
+	for j := n + 2; j < size; j++ {
+		information[j] = 1 / (slopeDeviation * slopeDeviation)
+		total.scalar -= information[j] * at[j] * at[j] / 2
+		total.vector[j] -= information[j] * at[j]
+	}
+	for j := 0; j < size && informs; j++ {
+		total.matrices[0][j*size+j] += information[j]
+	}
+}
 
-	e := estimate{z: slices.Clone(best[:d.n]), freedom: d.rows - d.n - 2, converged: converged, probabilities: make([]float64, d.rows)}
-	var gain, right float64 // over every link being wrong, or the trusted ones unrelated
-	weigh := m.weigher(best)
-	for i := range e.probabilities {
-		var likelihood float64
-		_, e.probabilities[i], likelihood = weigh(i)
-		if m.density[i] > 0 {
-			gain += likelihood - math.Log(m.density[i])
-		} else {
-			gain += likelihood + d.y[i]*d.y[i]/2
-		}
-		right += e.probabilities[i]
-	}
-	// Twice the gain is about χ² by chance. It counts double, for the choice of which links are right.
-	e.related = gain > distuv.ChiSquared{K: float64(d.n + 2)}.Quantile(confidence)
-	correction := right / max(right-float64(d.n), 1)
-	e.noise = math.Exp(best[d.n]) * math.Sqrt(correction)
-	if d.outOfTime(ctx) {
-		e.converged = false
-		e.abandoned = true
+// estimate returns the mixture's. It has no covariance if time has run out, or the top is not a peak.
+func (m *mixture) estimate(ctx context.Context) estimate {
+	e := estimate{method: Mixture, z: m.at[:m.n], converged: m.converged, freedom: m.rows - m.n - 2, right: m.right()}
+	e.odds = m.odds(m.at)
+	e.rate = max(0, 1-stat.Mean(e.right, nil))
+	if m.outOfTime(ctx) {
 		return e
 	}
-	bread := invert(m.pass(best, observed).matrix(0))
-	if bread != nil {
-		e.covariance = sandwich(bread, m.pass(best, scores).matrix(0), d.n, correction)
-		rate := logistic(best[d.n+1])
-		if slices.ContainsFunc(m.density, func(x float64) bool { return x > 0 }) {
-			e.rateError = rate * math.Sqrt(bread.At(d.n+1, d.n+1)) // relative to the share that is right
-		}
+	top := m.pass(m.at, observed)
+	// Any n rows give a fit, and by chance each has a likelihood of e^x over every link's being wrong once in e^x times.
+	e.related = top.scalar > combin.LogGeneralizedBinomial(float64(m.rows), float64(m.n))-math.Log(1-confidence)
+	bread := invert(top.matrix(0))
+	if bread == nil {
+		return e
+	}
+	right := floats.Sum(e.right)
+	e.covariance = sandwich(bread, m.pass(m.at, scores).matrix(0), m.n, right/max(right-float64(m.n), 1))
+	// Right links alone would leave a share of the variance that is as large as theirs.
+	e.addedError = relative(math.Sqrt(e.covariance.Trace()*e.rate), e.z)
+	if m.learnsLevel {
+		_, slope := m.links.rate(e.odds)
+		e.doubt = slope * math.Sqrt(bread.At(m.n+1, m.n+1))
 	}
 	return e
 }

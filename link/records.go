@@ -1,8 +1,8 @@
 package link
 
 import (
+	"cmp"
 	"context"
-	"fmt"
 	"math"
 	"slices"
 
@@ -18,20 +18,26 @@ import (
 	"github.com/homsense/homsense/internal/solver/input"
 )
 
-// records are a problem with a standardised response, and uncorrelated columns
-// with a mean square of 1, the constant first.
+// records are a problem with a response of size about 1, and uncorrelated columns
+// with a mean square of 1, the constant first. A fit z gives a row the linear predictor η = x·z.
 type records struct {
 	rows    int
 	n       int       // the columns, with the constant
 	x       []float64 // the design, by rows
 	y       []float64 // the response
-	trusted []bool
+	family  Family
+	links   *linkage
 	threads int
 
-	mean, spread   float64       // of the response
+	// given is the rate that the caller knows, or that the linker's probabilities imply; or nil.
+	given *float64
+
+	source mat.Matrix // the caller's design,
+	origin []int32    // and the row of it for each record
+
+	mean, spread   float64       // take η to the caller's units
 	centres, units []float64     // of the columns
 	mixing         *mat.TriDense // takes a fit to the coefficients of the standardised columns
-	leastSquares   []float64
 }
 
 func (d *records) row(i int) []float64 { return d.x[i*d.n:][:d.n] }
@@ -41,13 +47,9 @@ func newRecords(ctx context.Context, p Problem, threads int) (*records, error) {
 	if err := p.check(rows, columns); err != nil {
 		return nil, err
 	}
-	d := &records{rows: rows, n: columns + 1, y: slices.Clone(p.Response), trusted: p.Trusted, threads: threads}
-	if d.trusted == nil {
-		d.trusted = make([]bool, rows)
-	}
-	d.mean, d.spread = standardise(d.y)
-	if d.spread == 0 {
-		return nil, &homsense.InputError{Input: "Response", Reason: "is constant"}
+	d := &records{rows: rows, n: columns + 1, family: cmp.Or(p.Family, Gaussian), threads: threads, source: p.Design, origin: upTo(rows)}
+	if err := cmp.Or(d.takeResponse(p.Response), d.takeLinks(p)); err != nil {
+		return nil, err
 	}
 	d.x = make([]float64, rows*d.n)
 	d.centres = make([]float64, d.n)
@@ -73,42 +75,78 @@ func newRecords(ctx context.Context, p Problem, threads int) (*records, error) {
 	return d, d.decorrelate(ctx)
 }
 
+func (d *records) takeResponse(response []float64) error {
+	if floats.Min(response) == floats.Max(response) {
+		return &homsense.InputError{Input: "Response", Reason: "is constant"}
+	}
+	d.y = slices.Clone(response)
+	d.spread = 1
+	switch d.family {
+	case Gaussian:
+		d.mean, d.spread = standardise(d.y)
+	case Gamma:
+		exponent := precise.Normalize(d.y)
+		mean := stat.Mean(d.y, nil)
+		floats.Scale(1/mean, d.y)
+		d.mean = math.Log(mean) + float64(exponent)*math.Ln2
+		if floats.Min(d.y) == 0 {
+			return &homsense.InputError{Input: "Response", Reason: "spans more than 64-bit numbers can"}
+		}
+	}
+	return nil
+}
+
+func (d *records) takeLinks(p Problem) (err error) {
+	d.links, err = newLinkage(p, d.rows)
+	switch {
+	case err != nil:
+		return err
+	case p.Rate != nil:
+		d.given = new(*p.Rate)
+		return d.links.checkRate(*p.Rate)
+	case p.Probabilities != nil:
+		rate, _ := d.links.rate(odds{})
+		if rate == 1 {
+			return &homsense.InputError{Input: "Probabilities", Reason: "are all 0, so no link is right"}
+		}
+		d.given = &rate
+	}
+	return nil
+}
+
+const (
+	// A pilot has up to so many rows, or so many for each column if that is more.
+	pilotRows          = 20_000
+	pilotRowsPerColumn = 200
+)
+
+// pilot returns the records themselves, or a sample if they are many. A fit means the same in both.
+func (d *records) pilot() *records {
+	oneIn := 1 + d.rows/max(pilotRows, pilotRowsPerColumn*d.n)
+	if oneIn == 1 {
+		return d
+	}
+	part := *d
+	part.links, part.origin = d.links.sample(oneIn)
+	part.rows = len(part.origin)
+	if part.rows < d.n+spareRows { // as where a few records have all the rows
+		return d
+	}
+	part.x = nil
+	part.y = nil
+	for _, i := range part.origin {
+		part.x = append(part.x, d.row(int(i))...)
+		part.y = append(part.y, d.y[i])
+	}
+	return &part
+}
+
 // briefPass is the rows times the square of the columns for which a pass over the records takes about a fifth of a second.
 const briefPass = 1e9
 
 // outOfTime reports whether ctx is done and passes are too long to make more. Where they are brief, a stopped fit is still completed.
 func (d *records) outOfTime(ctx context.Context) bool {
 	return whiten.Work(d.rows, d.n) > briefPass && ctx.Err() != nil
-}
-
-func notFinite(x float64) bool { return !precise.Finite(x) }
-
-// spareRows are needed beyond one for each predictor: for the intercept, the noise, the rate, and a degree of freedom.
-const spareRows = 4
-
-func (p Problem) check(rows, columns int) error {
-	length := func(name string, count int) error {
-		return &homsense.InputError{Input: name, Reason: fmt.Sprintf("has %d entries for %d rows", count, rows)}
-	}
-	i := slices.IndexFunc(p.Response, notFinite)
-	switch {
-	case rows == 0 || columns == 0:
-		return &homsense.InputError{Input: "Design", Reason: "is empty"}
-	case len(p.Response) != rows:
-		return length("Response", len(p.Response))
-	case p.Groups != nil && len(p.Groups) != rows:
-		return length("Groups", len(p.Groups))
-	case p.Trusted != nil && len(p.Trusted) != rows:
-		return length("Trusted", len(p.Trusted))
-	case i >= 0:
-		return input.NotFinite("Response", p.Response[i], i, nil)
-	case rows < columns+spareRows:
-		return &homsense.InputError{
-			Input:  "Design",
-			Reason: fmt.Sprintf("too few rows (%d) for the predictors (%d): at least %d are needed", rows, columns, columns+spareRows),
-		}
-	}
-	return nil
 }
 
 // standardise returns the mean and the standard deviation that it took out.
@@ -151,14 +189,6 @@ func (d *records) decorrelate(ctx context.Context) error {
 		return ctx.Err()
 	}
 	blas64.Trmm(blas.Right, blas.NoTrans, 1, d.mixing.RawTriangular(), blas64.General{Rows: d.rows, Cols: d.n, Stride: d.n, Data: d.x})
-
-	d.leastSquares = make([]float64, d.n)
-	for range 3 { // the Gram matrix is now the identity to some digits, so each step gains as many
-		step := d.gather(d.rows, d.n, 0, func(s *sums, i int) {
-			floats.AddScaled(s.vector, (d.y[i]-floats.Dot(d.row(i), d.leastSquares))/float64(d.rows), d.row(i))
-		})
-		floats.Add(d.leastSquares, step.vector)
-	}
 	return nil
 }
 
@@ -178,6 +208,7 @@ func (d *records) dependenceError(ctx context.Context) error {
 	return e
 }
 
+// predict returns each row's η.
 func (d *records) predict(z []float64) []float64 {
 	fitted := make([]float64, d.rows)
 	whiten.Predict(fitted, mat.NewDense(d.rows, d.n, d.x), z)
@@ -207,28 +238,15 @@ func (d *records) standardError(j int, covariance *mat.SymDense) float64 {
 	return d.spread / d.units[j] * math.Sqrt(max(0, mat.Inner(w, covariance, w)))
 }
 
-func (d *records) untrusted() (rows []int32) {
-	for i, trusted := range d.trusted {
-		if !trusted {
-			rows = append(rows, int32(i))
-		}
+// means returns each row's μ.
+func (d *records) means(z []float64) []float64 {
+	means := d.predict(z)
+	for i, eta := range means {
+		means[i] = d.family.mean(eta)
 	}
-	return rows
+	return means
 }
 
-// blocks lists the rows among which responses may have moved. A trusted row is a block of its own.
-func (d *records) blocks(labels []string) (blocks [][]int32) {
-	places := map[string]int{}
-	for i, label := range labels {
-		place, known := places[label]
-		if !known || d.trusted[i] {
-			place = len(blocks)
-			blocks = append(blocks, nil)
-			if !d.trusted[i] {
-				places[label] = place
-			}
-		}
-		blocks[place] = append(blocks[place], int32(i))
-	}
-	return blocks
-}
+// relative returns a length in the space of fits as a share of a fit's slopes. For the distance between
+// two fits, that is the distance of their predictions over the spread of the second's.
+func relative(length float64, z []float64) float64 { return length / (floats.Norm(z[1:], 2) + tiny) }

@@ -1,12 +1,13 @@
 package link
 
 import (
+	"context"
 	"math"
-	"sync"
 
 	"gonum.org/v1/gonum/floats"
 	"gonum.org/v1/gonum/mat"
 
+	"github.com/homsense/homsense/internal/numeric/parallel"
 	"github.com/homsense/homsense/internal/numeric/precise"
 )
 
@@ -17,6 +18,10 @@ type sums struct {
 	matrices [][]float64 // their upper triangles
 
 	scratch []float64 // for the pass to use, four vectors long
+
+	// These are for a pass to use too, for the rows of one record.
+	densities []logDensity
+	right     []float64
 }
 
 // outer adds weight·v·vᵀ to a matrix.
@@ -37,23 +42,16 @@ func (d *records) gather(items, size, matrices int, add func(s *sums, item int))
 		itemsPerPart = 2000
 	)
 	parts := make([]*sums, min(mostParts, 1+items/itemsPerPart))
-	var group sync.WaitGroup
-	slots := make(chan struct{}, min(d.threads, len(parts)))
-	for p := range parts {
-		slots <- struct{}{}
-		group.Go(func() {
-			defer func() { <-slots }()
-			s := &sums{vector: make([]float64, size), scratch: make([]float64, 4*size)}
-			for range matrices {
-				s.matrices = append(s.matrices, make([]float64, size*size))
-			}
-			for item := p * items / len(parts); item < (p+1)*items/len(parts); item++ {
-				add(s, item)
-			}
-			parts[p] = s
-		})
-	}
-	group.Wait()
+	parallel.Team(d.threads).Each(context.Background(), len(parts), func(p int) {
+		s := &sums{vector: make([]float64, size), scratch: make([]float64, 4*size)}
+		for range matrices {
+			s.matrices = append(s.matrices, make([]float64, size*size))
+		}
+		for item := p * items / len(parts); item < (p+1)*items/len(parts); item++ {
+			add(s, item)
+		}
+		parts[p] = s
+	})
 	for _, s := range parts[1:] {
 		parts[0].scalar += s.scalar
 		floats.Add(parts[0].vector, s.vector)
@@ -106,4 +104,14 @@ func sandwich(bread, filling *mat.SymDense, n int, factor float64) *mat.SymDense
 	product.Product(bread, filling, bread)
 	product.Scale(factor, &product)
 	return mat.NewSymDense(n, mat.DenseCopyOf(product.Slice(0, n, 0, n)).RawMatrix().Data)
+}
+
+// outerAt is outer for a part of a vector, from the given place, and the first matrix.
+func (s *sums) outerAt(place int, v []float64, weight float64) {
+	n := len(s.vector)
+	for j, x := range v {
+		for l, y := range v[j:] {
+			s.matrices[0][(place+j)*(n+1)+l] += weight * x * y
+		}
+	}
 }

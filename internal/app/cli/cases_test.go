@@ -117,6 +117,10 @@ func TestTheCasesOfRecordsGiveTheFitOfTheCleanFile(t *testing.T) {
 			if !floats.EqualApprox(got.Coefficients, clean.Coefficients, 1e-9) {
 				t.Errorf("got %v, want %v", got.Coefficients, clean.Coefficients)
 			}
+			// The clean file gets the warnings about the fit, and about a column of text that is left out.
+			got.Warnings = slices.DeleteFunc(got.Warnings, func(w homsense.Warning) bool {
+				return slices.ContainsFunc(clean.Warnings, func(other homsense.Warning) bool { return other.Code == w.Code })
+			})
 			requireWarnings(t, &got, c.warning)
 		})
 	}

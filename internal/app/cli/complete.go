@@ -7,6 +7,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"github.com/homsense/homsense"
+	"github.com/homsense/homsense/internal/app/job"
 )
 
 // completeFlags tells shells what each flag of a command takes. Cobra keeps such
@@ -27,6 +28,8 @@ func completeFlags(cmd *cobra.Command, methods, transforms []string) {
 			choices = transforms
 		case flag.Name == "estimate":
 			choices = []string{"optimum", "likelihood"}
+		case flag.Name == "family":
+			choices = job.LinkFamilies()
 		case flag.Name == "decimal":
 			choices = []string{"point", "comma"}
 		}

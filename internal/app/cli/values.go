@@ -183,3 +183,23 @@ func (m *decimalMark) Set(mark string) error {
 	}
 	return nil
 }
+
+// share is a flag that takes a number from 0 to less than 1, or a percentage.
+type share float64
+
+func (s *share) String() string { return strconv.FormatFloat(float64(*s), 'g', -1, 64) }
+
+func (s *share) Type() string { return "R|P%" }
+
+func (s *share) Set(text string) error {
+	number, isPercent := strings.CutSuffix(strings.TrimSpace(text), "%")
+	x, err := strconv.ParseFloat(strings.TrimSpace(number), 64)
+	if isPercent {
+		x /= 100
+	}
+	if err != nil || !(x >= 0 && x < 1) {
+		return errors.New("want a share from 0 to less than 1, such as 0.05, or a percentage such as 5%")
+	}
+	*s = share(x)
+	return nil
+}

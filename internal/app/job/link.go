@@ -5,11 +5,10 @@ import (
 	"context"
 	"errors"
 	"fmt"
+	"runtime/debug"
 	"slices"
 	"strconv"
 	"time"
-
-	"gonum.org/v1/gonum/mat"
 
 	"github.com/homsense/homsense"
 	"github.com/homsense/homsense/internal/files/outfile"
@@ -26,6 +25,12 @@ type Link struct {
 	Response       string   // the column to predict
 	Columns        []string // the predictors; by default all that hold numbers
 	Group, Trusted string   // columns
+	Family         link.Family
+
+	// What the linker knows: the share of wrong links, and three kinds of column.
+	Rate                    *float64
+	Probability, Candidates string
+	RateColumns             []string
 
 	TimeLimit       *time.Duration // none if it is nil or zero
 	Threads         *int
@@ -43,11 +48,23 @@ func (r Link) validate(env Environment) error {
 	switch {
 	case r.Response == "":
 		return errors.New("link needs --response, the column that may be wrongly linked")
+	case !slices.Contains(LinkFamilies(), string(r.Family)):
+		return fmt.Errorf("--family must be gaussian, binomial, poisson or gamma, not %q", r.Family)
+	case r.Candidates != "" && r.RateColumns != nil:
+		return errors.New("--candidates cannot be combined with --rate-columns; --probability can rank the candidates")
 	case env.threads(r.Threads) < 0:
 		return fmt.Errorf("--threads %d is negative", env.threads(r.Threads))
 	}
 	return validateTimeLimit(r.TimeLimit)
 }
+
+// LinkFamilies lists what a Link's Family may be.
+func LinkFamilies() []string {
+	return []string{string(link.Gaussian), string(link.Binomial), string(link.Poisson), string(link.Gamma)}
+}
+
+// Past so many numbers, garbage may grow to only this percentage of a table's memory. It holds few pointers, so collecting is cheap.
+const largeTable, largeTableSlack = 5_000_000, 15
 
 // linkedPerSecond is in the units of whiten.Work, as measured on one core for a whole fit.
 const linkedPerSecond = 5e7
@@ -59,10 +76,13 @@ func (r Link) run(ctx context.Context, env Environment) (Answer, error) {
 	}
 	rows, columns := in.Design.Dims()
 	env = env.expecting(fmt.Sprintf("fitting %d rows with %d predictors", rows, columns), whiten.Work(rows, columns)/linkedPerSecond)
+	if rows*columns > largeTable {
+		defer debug.SetGCPercent(debug.SetGCPercent(largeTableSlack))
+	}
 	var result *link.Result
 	interrupted := env.Interruptible(ctx, func(ctx context.Context) { result, err = r.fit(ctx, in.Problem, env) })
 	if err != nil {
-		return nil, inUsersTerms(env.limit.explain(err, "preparing the predictors"), in.design, in.response)
+		return nil, inUsersTerms(env.limit.explain(err, "preparing the predictors"), in.sources...)
 	}
 	a := r.answer(in, result)
 	unwritten := errors.Join(in.linksTable(result).Write(r.Matches), env.writeReport(r.Report, a))
@@ -85,69 +105,6 @@ func (r Link) fit(ctx context.Context, p link.Problem, env Environment) (*link.R
 		}
 	}
 	return result, nil
-}
-
-// A linkInput is a table as a problem.
-type linkInput struct {
-	link.Problem
-	design, response *source
-	names            []string
-	used             []UsedColumns
-}
-
-func (r Link) read(env Environment) (in linkInput, err error) {
-	files, err := newReader(r.Files(), r.Layout, env)
-	if err != nil {
-		return in, err
-	}
-	t, err := files.table(r.Table)
-	if err != nil {
-		return in, err
-	}
-	response, responseErr := optionalColumn(t, r.Response)
-	group, groupErr := optionalColumn(t, r.Group)
-	trusted, trustedErr := optionalColumn(t, r.Trusted)
-	columns, err := t.Select(r.Columns...)
-	if err := cmp.Or(responseErr, groupErr, trustedErr, err); err != nil {
-		return in, err
-	}
-	if columns == nil {
-		columns = without(t.Numeric(), slices.Concat(response, group, trusted)...)
-	}
-	if len(columns) == 0 || slices.Contains(columns, response[0]) {
-		return in, fmt.Errorf("%s: name the predictors with --columns, and not the response among them", t.Source)
-	}
-	texts := slices.DeleteFunc(slices.Clone(columns), func(c int) bool { return !t.IsText(c) })
-	numbers := append(without(slices.Clone(columns), texts...), response[0])
-	labelled := slices.Concat(texts, group)
-	read, err := t.Labelled(labelled, numbers...)
-	if err != nil {
-		return in, err
-	}
-	predictors, err := t.Predictors(columns, read)
-	if err != nil {
-		return in, err
-	}
-	read.Warnings = append(read.Warnings, t.Doubts()...)
-	read.Warnings = append(read.Warnings, t.SimilarLabels(labelled, read)...)
-	if r.Columns == nil {
-		read.Warnings = append(read.Warnings, t.Ignored(slices.Concat(group, trusted)...)...)
-		read.Warnings = append(read.Warnings, t.UsedIDs(columns...)...)
-	}
-	in.design = &source{role: "design", table: t, columns: predictors.Columns, numbers: read}
-	in.response = &source{role: "response", table: t, numbers: read}
-	in.Design = predictors
-	in.Response = mat.Col(nil, len(numbers)-1, read.Dense)
-	in.names = slices.Insert(predictors.Names, 0, "intercept")
-	in.used = []UsedColumns{{Role: "response", Names: t.Names(response...)}, {Role: "predictors", Names: t.Names(columns...)}}
-	if group != nil {
-		in.Groups = read.Labels[len(texts)]
-	}
-	if trusted != nil {
-		in.Trusted, err = t.Flags(trusted[0], read.Rows)
-	}
-	unfitted := &link.Result{Fitted: in.Response, Probabilities: in.Response}
-	return in, cmp.Or(err, in.linksTable(unfitted).Check(r.Matches))
 }
 
 // linksTable has each row that was used, with its number before it and its fit after.

@@ -18,6 +18,11 @@ type LinkAnswer struct {
 	Noise          float64            `json:"noise"`
 	Warnings       []homsense.Warning `json:"warnings"`
 	Seconds        float64            `json:"seconds"`
+	Verdict        homsense.Verdict   `json:"verdict"`
+	Family         link.Family        `json:"family"`
+	Method         link.Method        `json:"method"`
+	RateInterval   [2]float64         `json:"rate_interval"`
+	ByRate         []link.RatedFit    `json:"by_rate"`
 
 	Request  Link          `json:"-"`
 	Columns  []UsedColumns `json:"-"`
@@ -29,7 +34,16 @@ type LinkAnswer struct {
 func (a *LinkAnswer) AllWarnings() []homsense.Warning { return a.Warnings }
 
 func (r Link) answer(in linkInput, result *link.Result) *LinkAnswer {
+	verdict := result.Verdict
+	if verdict == homsense.Reliable && in.advice != nil {
+		verdict = homsense.Doubtful
+	}
 	return &LinkAnswer{
+		Verdict:        verdict,
+		Family:         r.Family,
+		Method:         result.Method,
+		RateInterval:   result.RateInterval,
+		ByRate:         listed(result.ByRate),
 		Names:          in.names,
 		Coefficients:   result.Coefficients,
 		StandardErrors: result.StandardErrors,
@@ -37,7 +51,7 @@ func (r Link) answer(in linkInput, result *link.Result) *LinkAnswer {
 		LeastSquares:   result.LeastSquares,
 		MismatchRate:   result.MismatchRate,
 		Noise:          result.Noise,
-		Warnings:       listed(slices.Concat(in.design.numbers.Warnings, result.Warnings)),
+		Warnings:       listed(slices.Concat(in.design.numbers.Warnings, in.advice, result.Warnings)),
 		Seconds:        result.Elapsed.Seconds(),
 		Request:        r,
 		Columns:        in.used,

@@ -22,7 +22,7 @@ func (a registerView) arguments() []string {
 
 func (a registerView) summarise(s *summary) {
 	if a.ChoseOverlap() && a.Status == homsense.Stopped && a.Assessment == homsense.Complete {
-		s.giveVerdict(a.Verdict, reasonFor(a.Certificate))
+		s.giveVerdict(a.Verdict, reasonFor(a.Warnings))
 		s.say("The proof that no map fits better was not finished; a longer --time-limit gives it more time.")
 	} else {
 		s.judge(a.Certificate, a.whyUnproved())

@@ -28,17 +28,17 @@ func capitalised(word string) string { return strings.ToUpper(word[:1]) + word[1
 
 // reasons are the codes of the warnings that explain a verdict, as prefixes. Advice that is known to help comes first.
 var reasons = []string{
-	"try_reflect", "try_similarity", "try_calibrate", "try_link", "try_overlap", "try_transform", "unlike_elements", "not_significant",
-	"sliding", "ambiguous", "underdetermined", "scale_at_limit", "dense_surfaces", "try_", "hidden_noise", "thin_evidence",
-	"assessment_cut_short",
+	"try_candidates", "try_reflect", "try_similarity", "try_calibrate", "try_link", "try_overlap", "try_transform", "unlike_elements",
+	"not_significant", "sliding", "ambiguous", "underdetermined", "scale_at_limit", "dense_surfaces", "try_", "hidden_noise",
+	"thin_evidence", "assessment_cut_short", "not_converged", "unknown_rate", "rate_conflict", "nonrandom_mismatches",
 }
 
 // reasonFor returns the warning that says best why a verdict is not good, or nothing.
-func reasonFor(c job.Certificate) string {
+func reasonFor(warnings []homsense.Warning) string {
 	for _, prefix := range reasons {
-		found := slices.IndexFunc(c.Warnings, func(w homsense.Warning) bool { return strings.HasPrefix(w.Code, prefix) })
+		found := slices.IndexFunc(warnings, func(w homsense.Warning) bool { return strings.HasPrefix(w.Code, prefix) })
 		if found >= 0 {
-			return c.Warnings[found].Message
+			return warnings[found].Message
 		}
 	}
 	return ""
@@ -47,7 +47,7 @@ func reasonFor(c job.Certificate) string {
 // judge opens with whether to believe the answer, and then says what was proved, in words that cannot
 // reassure under a bad verdict. unproved says why the status is heuristic, if there is more to say than usual.
 func (s *summary) judge(c job.Certificate, unproved string) {
-	s.giveVerdict(c.Verdict, reasonFor(c))
+	s.giveVerdict(c.Verdict, reasonFor(c.Warnings))
 	end := "."
 	if c.Verdict == homsense.Doubtful || c.Verdict == homsense.Unreliable {
 		end = ", which does not make this one true."

@@ -12,7 +12,8 @@ import (
 
 // idName matches the name of a column of ids or row numbers.
 var idName = lazy.Regexp(`(?i)^(#|№|i|p|pt|pid|obs|row|point|name|label|marker|` +
-	`(.*[-_ .])?(id|idx|index|no|nr|num|number)\.?|(point|pt|row|obj|object|star|cell|spot|source) ?(id|no|num|number|#))$`)
+	`(.*[-_ .])?(id|idx|index|no|nr|num|number)\.?|(.*[-_ .])?id[-_ .](l|r|a|b|x|y|[12]|left|right)|` +
+	`(point|pt|row|obj|object|star|cell|spot|source) ?(id|no|num|number|#))$`)
 
 func isIDName(name string) bool { return idName().MatchString(name) }
 

@@ -150,3 +150,14 @@ func (t *Table) cellError(row, column int, cell string) error {
 	}
 	return fmt.Errorf("%s: %.40q is not a number%s", t.place(row, column), cell, hint)
 }
+
+// After returns what was read, less its first few columns of labels and of numbers. Some numbers must be left if any are to be used.
+func (n Numbers) After(labels, numbers int) Numbers {
+	rows, columns := n.Dims()
+	if numbers < columns {
+		n.Dense = n.Slice(0, rows, numbers, columns).(*mat.Dense)
+	}
+	n.Labels = n.Labels[labels:]
+	n.written = n.written[labels:]
+	return n
+}
