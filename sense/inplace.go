@@ -30,6 +30,9 @@ const (
 	openZoom   = 5
 	openSweeps = 3
 
+	// Up to so many rows it is cheap to descend from a fit that is not convincing.
+	hopefulRows = 2000
+
 	// A descent from the rows in place goes on for up to so many polishes.
 	mostPolishes = 5
 

@@ -88,7 +88,7 @@ func openFully(ctx context.Context, m *model, s homsense.Settings) opening {
 	}
 	o.start.Objective = math.Inf(1)
 	o.inPlace = m.findInPlace(ctx, s)
-	if o.inPlace != nil && o.inPlace.Point != nil {
+	if o.inPlace != nil && (o.inPlace.Convincing() || o.inPlace.Point != nil && m.rows <= hopefulRows) {
 		o.start = f.fromInPlace(ctx, o.inPlace)
 		if o.inPlace.Convincing() && o.inPlace.Open == nil {
 			return o

@@ -49,6 +49,11 @@ func main() {
 	// Three more quantities of the same design, whose rows were shuffled together.
 	together := plant.Shuffle{Responses: 3, Moved: 1, Noise: 0.01}.Of(rng, readings.Design)
 	write("responses.csv", together.Values, "heat", "mass", "tilt")
+
+	// A room, scanned from two places.
+	room := plant.Room(rng, 6000)
+	write("scan1.csv", plant.Matrix(room.Model, 3), "x", "y", "z")
+	write("scan2.csv", plant.Matrix(room.Scene, 3), "x", "y", "z")
 }
 
 // writeLamp makes up 24 lines of a lamp and 4 spurious peaks, with noise of 0.1 pixel, an

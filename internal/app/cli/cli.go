@@ -61,7 +61,7 @@ func rootCommand() *cobra.Command {
 		completeFlags(c.Command, c.methods, c.transforms)
 		root.AddCommand(c.Command)
 	}
-	for _, cmd := range []*cobra.Command{reproduceCommand(), batchCommand(), workerCommand()} {
+	for _, cmd := range []*cobra.Command{reproduceCommand(), batchCommand(), workerCommand(), pipeCommand()} {
 		completeFlags(cmd, nil, nil)
 		root.AddCommand(cmd)
 	}

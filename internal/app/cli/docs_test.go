@@ -85,6 +85,7 @@ func documented(t *testing.T) (commands []string) {
 	}
 	indent := func(s string) string { return strings.ReplaceAll(s, "\n", "\n  ") }
 	text = regexp.MustCompile("(?s)```sh\n.*?```").ReplaceAllStringFunc(text, indent)
+	text = regexp.MustCompile("\\| `(homsense [^`]*examples/[^`]*)`").ReplaceAllString(text, "\n  $1\n") // in a table
 	for _, found := range regexp.MustCompile(`(?m)^  +((?:homsense|go) [^#>\n]*)`).FindAllStringSubmatch(text, -1) {
 		if !regexp.MustCompile(` [A-Z]+\b[^a-z]`).MatchString(found[1] + " ") {
 			commands = append(commands, strings.Replace(strings.TrimSpace(found[1]), "go run ./cmd/homsense", "homsense", 1))
@@ -189,33 +190,21 @@ func TestTheSlurmScriptRunsOnLoopback(t *testing.T) {
 	}
 }
 
-func TestTheScriptsInOtherLanguagesRecoverTheExamplesCoefficients(t *testing.T) {
-	for _, c := range []struct {
-		language string
-		programs []string
-		flag     string
-		probe    string
-	}{
-		{"python", []string{"python3", "/usr/bin/python3"}, "-c", "import numpy"},
-		{"matlab", []string{"octave-cli"}, "--eval", "jsondecode('1');"},
-		{"r", []string{"Rscript"}, "-e", "library(jsonlite)"},
-	} {
-		t.Run(c.language, func(t *testing.T) {
-			i := slices.IndexFunc(c.programs, func(program string) bool { return exec.Command(program, c.flag, c.probe).Run() == nil })
-			if i < 0 {
-				t.Skipf("none of %s can run %q", c.programs, c.probe)
-			}
-			script := filepath.Join(t.TempDir(), "script")
-			if err := os.WriteFile(script, []byte(block(t, "docs/scripting.md", c.language)), 0o600); err != nil {
-				t.Fatal(err)
-			}
-			out := besideExamples(t, c.programs[i], script)
-			x, worst := make([]float64, 3), 1.0
-			if _, err := fmt.Sscanf(out, "optimal %g %g %g %g", &x[0], &x[1], &x[2], &worst); err != nil || worst > 0.05 ||
-				!floats.EqualApprox(x, []float64{1.5, -2, 0.5}, 0.01) {
-				t.Errorf("got %s", out)
-			}
-		})
+// The examples in Python and R are run by scripts/test-packages.
+func TestTheMATLABScriptRecoversTheExamplesCoefficients(t *testing.T) {
+	if exec.Command("octave-cli", "--eval", "jsondecode('1');").Run() != nil {
+		t.Skip("it needs Octave 7")
+	}
+	script := filepath.Join(t.TempDir(), "script")
+	if err := os.WriteFile(script, []byte(block(t, "docs/scripting.md", "matlab")), 0o600); err != nil {
+		t.Fatal(err)
+	}
+	out := besideExamples(t, "octave-cli", script)
+	x := make([]float64, 3)
+	worst := 1.0
+	_, err := fmt.Sscanf(out, "optimal %g %g %g %g", &x[0], &x[1], &x[2], &worst)
+	if err != nil || worst > 0.05 || !floats.EqualApprox(x, []float64{1.5, -2, 0.5}, 0.01) {
+		t.Errorf("got %s", out)
 	}
 }
 

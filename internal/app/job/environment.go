@@ -17,6 +17,9 @@ type Environment struct {
 	// Files, if not nil, are all that can be read, by path.
 	Files map[string][]byte
 
+	// Memory holds inputs by name, each to be read once. Other names are looked for as usual.
+	Memory map[string][]byte
+
 	// ReadOnly refuses a request that would write a file, as a worker does.
 	ReadOnly bool
 

@@ -55,7 +55,7 @@ type reader struct{ options table.Options }
 
 // newReader reports, before anything is read, an output that cannot be written.
 func newReader(files Files, layout Layout, env Environment) (reader, error) {
-	options := table.Options{Decimal: layout.Decimal, Header: layout.Header, NoHeader: layout.NoHeader, Files: env.Files}
+	options := table.Options{Decimal: layout.Decimal, Header: layout.Header, NoHeader: layout.NoHeader, Files: env.Files, Memory: env.Memory}
 	inputs := files.Inputs
 	for _, named := range slices.Concat(layout.Header, layout.NoHeader) {
 		if !slices.Contains(inputs, named) {

@@ -27,6 +27,7 @@ type LinkAnswer struct {
 	Request  Link          `json:"-"`
 	Columns  []UsedColumns `json:"-"`
 	Response []float64     `json:"-"`
+	Rows     []int         `json:"-"` // of the file, for each of the response's
 	Result   *link.Result  `json:"-"`
 }
 
@@ -56,6 +57,7 @@ func (r Link) answer(in linkInput, result *link.Result) *LinkAnswer {
 		Request:        r,
 		Columns:        in.used,
 		Response:       in.Response,
+		Rows:           in.design.numbers.Rows,
 		Result:         result,
 	}
 }

@@ -24,11 +24,17 @@ type Options struct {
 
 	// Files, if not nil, stand in for the file system, which is then never touched.
 	Files map[string][]byte
+
+	// Memory holds inputs by name, and comes before any file. Reading may change them.
+	Memory map[string][]byte
 }
 
 // File splits FILE:NAME. A path that exists is never split.
 func (o Options) File(spec string) (path, member string) {
 	exists := func(path string) bool {
+		if o.Memory[path] != nil {
+			return true
+		}
 		if o.Files != nil {
 			_, ok := o.Files[path]
 			return ok
@@ -52,7 +58,7 @@ func (o Options) load(spec string) (content codec.Content, source string, err er
 	if path == "-" {
 		source = "standard input"
 	}
-	if o.Files == nil && path != "-" && member == "" {
+	if o.Files == nil && o.Memory[path] == nil && path != "-" && member == "" {
 		if content, ok := decodeInPlace(path); ok {
 			return content, source, nil
 		}
@@ -72,6 +78,9 @@ func (o Options) load(spec string) (content codec.Content, source string, err er
 
 // bytesOf returns a file's bytes, which the caller may change.
 func (o Options) bytesOf(path string) ([]byte, error) {
+	if o.Memory[path] != nil {
+		return o.Memory[path], nil
+	}
 	if o.Files == nil {
 		return ReadAll(path)
 	}

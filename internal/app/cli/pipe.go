@@ -1,0 +1,46 @@
+package cli
+
+import (
+	"errors"
+	"io"
+	"os"
+	"slices"
+
+	"github.com/spf13/cobra"
+
+	"github.com/homsense/homsense/internal/app/job"
+	"github.com/homsense/homsense/internal/app/pipe"
+)
+
+func pipeCommand() *cobra.Command {
+	return &cobra.Command{
+		Use:     "pipe",
+		Short:   "Run jobs for the Python and R packages, which start this themselves",
+		Example: "  homsense pipe",
+		Hidden:  true,
+		Args:    cobra.NoArgs,
+		RunE: action(func(cmd *cobra.Command, _ []string) error {
+			return pipe.Serve(cmd.Context(), os.Stdin, os.Stdout, parsePiped)
+		}),
+	}
+}
+
+// parsePiped is pipe.Parse. Nobody is at a terminal, and standard input carries the requests.
+func parsePiped(args []string) (job.Request, job.Environment, error) {
+	c, err := findJobCommand(args)
+	if err != nil {
+		return nil, job.Environment{}, err
+	}
+	c.SetOut(io.Discard)
+	c.SetErr(io.Discard)
+	if err := c.ParseFlags(args[1:]); err != nil {
+		return nil, job.Environment{}, err
+	}
+	r := c.storedRequest()
+	env := c.environment(nil)
+	env.Console = job.Console{}
+	if slices.Contains(r.Files().Inputs, "-") {
+		return nil, env, errors.New("a job cannot read standard input")
+	}
+	return r, env, c.ValidateFlagGroups()
+}

@@ -1,0 +1,4 @@
+library(testthat)
+library(homsense)
+
+test_check("homsense")
