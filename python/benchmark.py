@@ -23,4 +23,4 @@ def overhead(rows: int, calls: int) -> float:
 
 if __name__ == "__main__":
     print(f"100 rows: {1000 * overhead(100, 200):.2f} ms")
-    print(f"a million rows: {overhead(1_000_000, 3):.2f} s")
+    print(f"a million rows: {overhead(1_000_000, 7):.2f} s")

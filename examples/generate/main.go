@@ -51,7 +51,7 @@ func main() {
 	write("responses.csv", together.Values, "heat", "mass", "tilt")
 
 	// A room, scanned from two places.
-	room := plant.Room(rng, 6000)
+	room := plant.Room(plant.Source(1), 6000)
 	write("scan1.csv", plant.Matrix(room.Model, 3), "x", "y", "z")
 	write("scan2.csv", plant.Matrix(room.Scene, 3), "x", "y", "z")
 }
