@@ -48,7 +48,8 @@ func TestEachRequestGetsItsReplyAndAFailedJobEndsNothing(t *testing.T) {
 		framed(`{"args":["solve"],"inputs":[{"name":"design","size":6},{"name":"values","size":7}]}`, "1\n2\n5\n10\n2\n4\n") +
 		framed(`{"page":true,"last":true}`, "")
 	var out bytes.Buffer
-	if err := Serve(t.Context(), strings.NewReader(requests), &out, solveInMemory); err != nil || string(out.Next(len(Greeting))) != Greeting {
+	err := Serve(t.Context(), strings.NewReader(requests), &out, solveInMemory)
+	if err != nil || string(out.Next(len(Greeting))) != Greeting {
 		t.Fatal(err)
 	}
 	for _, want := range []string{"there is no answer to draw", "no such job"} {
