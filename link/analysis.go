@@ -27,6 +27,9 @@ const (
 	// Groups are mostly shuffled if the relation within them is under the first share of that between them, and fully under the second.
 	mostlyShuffled, fullyShuffled = 0.6, 0.15
 
+	// A correction needs so many right links beyond its coefficients to be reliable; or so many, if they fit almost exactly.
+	leastFreedom, leastFreedomIfTight = 25, 8
+
 	// Trusted rows tell the rate if there are so many for each column, and the others' relation is weaker by so many standard errors.
 	trustedPerColumn = 10
 	trustedErrors    = 1.64
@@ -97,7 +100,11 @@ func (d *records) analyse(ctx context.Context) *analysis {
 	a.plain.related = a.plain.beatsChance()
 	a.plain.odds = odds{level: math.Inf(-1), slopes: make([]float64, len(d.links.covariates))}
 	a.estimate = a.plain
-	if d.links.pools == nil || d.given != nil && *d.given == 0 && !d.links.hasRivals() || d.outOfTime(ctx) {
+	if d.links.pools == nil || d.outOfTime(ctx) {
+		return a
+	}
+	if d.given != nil && *d.given == 0 && !d.links.hasRivals() {
+		a.examine(ctx) // to see whether the data agree
 		return a
 	}
 	sums := d.fitGroupSums(ctx, a.plain.z)
@@ -167,7 +174,16 @@ func (a *analysis) examine(ctx context.Context) {
 func (a *analysis) isUsable() bool {
 	const timesCommonest = 2.5
 	onAtom := a.family == Gaussian && (a.commonest > mostEqual || a.mixture.isTight() && 1-a.first.rate < timesCommonest*a.commonest)
-	return a.first.converged && a.first.covariance != nil && a.first.related && !onAtom
+	return a.first.converged && a.first.covariance != nil && a.first.related && !onAtom && a.hasEnoughRight()
+}
+
+// hasEnoughRight reports whether the mixture's right links are so many that it cannot have picked them for fitting well by luck.
+func (a *analysis) hasEnoughRight() bool {
+	needed := leastFreedom
+	if a.mixture.isTight() {
+		needed = leastFreedomIfTight
+	}
+	return floats.Sum(a.first.right) >= float64(a.n+needed)
 }
 
 // isStrong reports whether the relation leaves enough room for its floor to be believed, with so many times less than usual.

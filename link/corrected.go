@@ -30,6 +30,9 @@ func (d *records) newCorrection(o odds) *correction {
 	for _, rows := range d.links.pools {
 		// A wrong row has another's response, and the pool's mean counts its own too.
 		others := float64(len(rows)) / float64(max(len(rows)-1, 1))
+		if d.links.hasRivals() { // whose wrong responses came from outside the table
+			others = 1
+		}
 		for _, i := range rows {
 			c.pulls[i] = min(c.chances[i]*others, 1-leastRight)
 		}

@@ -241,7 +241,9 @@ func TestARateThatTheDataContradictIsWarnedOf(t *testing.T) {
 	spoilt := mislink(plant.Source(1), clean, 0.4, 0)
 	clean.Rate = new(0.3)
 	spoilt.Rate = new(0.05)
-	for _, p := range []link.Problem{clean, spoilt} {
+	denied := spoilt
+	denied.Rate = new(0.0)
+	for _, p := range []link.Problem{clean, spoilt, denied} {
 		r := solve(t, p)
 		if !warns(r, "rate_conflict") || r.Verdict != homsense.Doubtful {
 			t.Errorf("the rate %v: %s, %v", *p.Rate, r.Verdict, r.Warnings)
@@ -267,6 +269,20 @@ func TestUnrelatedResponsesAreSeldomReliable(t *testing.T) {
 		r := solve(t, mislink(rng, simulate(rng, 10+rng.IntN(300), 2, 0.1), 1, 0))
 		if r.Verdict == homsense.Reliable && r.MismatchRate < 0.5 {
 			t.Errorf("seed %d: %s gives %.3f at the rate %.3f", seed, r.Method, r.Coefficients, r.MismatchRate)
+		}
+	}
+}
+
+func TestAFewRowsCannotMakeACorrectionReliable(t *testing.T) {
+	for seed := range searchtest.Trials(300) {
+		rng := plant.Source(seed)
+		p := mislink(rng, simulate(rng, 6+rng.IntN(15), 1, 0.25), 0.25, 0)
+		if seed%2 == 0 {
+			p.Rate = new(0.25)
+		}
+		r := solve(t, p)
+		if r.Verdict == homsense.Reliable && math.Abs(r.Coefficients[1]-1) > 0.2 {
+			t.Errorf("seed %d: %s gives the slope %v", seed, r.Method, r.Coefficients[1])
 		}
 	}
 }

@@ -213,8 +213,9 @@ func TestBadInputIsATypedErrorThatNamesTheCause(t *testing.T) {
 			p.Trusted = slices.Repeat([]bool{true}, 20)
 			p.Rate = new(0.1)
 		},
-		"at least 0.95 of the rows": func(p *link.Problem, _ *mat.Dense) {
-			p.Candidates = make([]string, 20)
+		"leave too few records (1)": func(p *link.Problem, _ *mat.Dense) { p.Candidates = make([]string, 20) },
+		"at least 0.5 of the rows": func(p *link.Problem, _ *mat.Dense) {
+			p.Candidates = strings.Split("aabbccddeeffgghhiijj", "")
 			p.Rate = new(0.1)
 		},
 		"cannot both be right": func(p *link.Problem, _ *mat.Dense) {

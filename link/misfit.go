@@ -76,7 +76,13 @@ func (m *mixture) fits() bool {
 		return false
 	}
 	held := mat.NewVecDense(size, total.vector[:size])
-	return floats.Dot(step, total.vector)-mat.Inner(held, own, held) < distuv.ChiSquared{K: float64(tested)}.Quantile(misfitLevel)
+	limit := distuv.ChiSquared{K: float64(tested)}.Quantile(misfitLevel)
+	if m.links.hasRivals() {
+		// The test rejects too often in a small table. That costs little, except among candidates, where the correction is far less precise.
+		const fewRecords = 400
+		limit *= 1 + fewRecords/float64(len(m.links.offsets))
+	}
+	return floats.Dot(step, total.vector)-mat.Inner(held, own, held) < limit
 }
 
 // addSlopes adds those of a row that is right with the given probability.

@@ -3,6 +3,7 @@ package link
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"math"
 	"slices"
 
@@ -101,6 +102,10 @@ func (d *records) takeLinks(p Problem) (err error) {
 	switch {
 	case err != nil:
 		return err
+	case len(d.links.offsets) < d.n-1+spareRows:
+		reason := fmt.Sprintf("leave too few records (%d) for the predictors (%d); labels within which responses moved are groups",
+			len(d.links.offsets), d.n-1)
+		return &homsense.InputError{Input: "Candidates", Reason: reason}
 	case p.Rate != nil:
 		d.given = new(*p.Rate)
 		return d.links.checkRate(*p.Rate)

@@ -52,7 +52,7 @@ func (a *analysis) judge(ctx context.Context, r *Result, change float64) {
 	case a.untold && change > harmlessChange:
 		warn("unknown_rate", fmt.Sprintf("the data cannot tell wrong links from noise: any share from %s to %s would suit them, "+
 			"and the least was assumed; give the share with --rate", percent(r.RateInterval[0]), percent(r.RateInterval[1])))
-	case a.covariance == nil || a.addedError > limit:
+	case a.covariance == nil || a.addedError > limit || a.method == Corrected && floats.Sum(a.right) < float64(a.n+leastFreedom):
 		warn("ambiguous", "the wrong links leave the coefficients uncertain, as the intervals show; "+help)
 	}
 	a.judgeFloor(warn)

@@ -28,6 +28,9 @@ func (s *alignSteps) giveVerdict(ctx context.Context, r *Result) {
 	}
 	doubts := slices.Concat(chanceWarning(r.Log10FalseAlarms), rivalWarning(r, rivals), s.advice(ctx, r), s.unsettled(r))
 	doubts = append(doubts, s.unlikeScans(s.problem, s.answer)...)
+	if len(doubts) == 0 {
+		doubts = twoPairsWarning(r)
+	}
 	doubted := len(doubts) > 0 || hasWarning(r, "underdetermined", "scale_at_limit")
 	r.Warnings = slices.Concat(r.Warnings, doubts, s.misplaced(r))
 	r.Assessment = homsense.Complete

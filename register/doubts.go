@@ -34,6 +34,16 @@ func chanceWarning(alarms float64) []homsense.Warning {
 	return nil
 }
 
+// twoPairsWarning is for a map that can turn. However closely it fits two pairs,
+// that is one distance, and it fits them the other way round too.
+func twoPairsWarning(r *Result) []homsense.Warning {
+	if len(r.Matches) > 2 || r.Transform == Shift {
+		return nil
+	}
+	message := "two pairs agree in only one distance, and may be the wrong way round; " + help
+	return []homsense.Warning{{Code: "thin_evidence", Message: message}}
+}
+
 func rivalWarning(r *Result, rivals []*pairing.Answer) []homsense.Warning {
 	if len(rivals) == 0 || !(rivals[0].Log10FalseAlarms < assess.Chance || r.Log10FalseAlarms < assess.Chance) {
 		return nil

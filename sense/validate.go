@@ -38,7 +38,7 @@ func (p Problem) columns() ([][]float64, error) {
 		}
 	}
 	switch {
-	case len(p.Values) <= len(columns):
+	case len(p.Values) <= min(len(columns), rows):
 		return nil, tooFew("Values", "values", len(p.Values))
 	case rows <= len(columns):
 		return nil, tooFew("Design", "rows", rows)

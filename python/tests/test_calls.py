@@ -54,6 +54,7 @@ def test_missing_values_are_skipped_with_a_python_warning(shuffled):
         ({"values": [1, 2]}, "values: too few values"),
         ({"values": "absent.csv"}, "absent.csv"),
         ({"time_limit": -1}, "`time_limit`"),
+        ({"intercept": "no"}, "`intercept` must be true or false"),
         ({"gap": 2}, "`gap`"),
         ({"columns": [-1]}, "columns: a column is"),
         ({"matches": 3}, "matches: must be a path"),
@@ -129,3 +130,9 @@ def test_the_examples_in_the_manual_run(checkout, examples, tmp_path, monkeypatc
     assert sum(map(bool, scripts)) >= 2
     for script in scripts:
         exec(script, {})
+
+
+def test_a_data_frame_is_moved_by_its_columns_names(examples):
+    frame = pytest.importorskip("pandas").read_csv(examples / "left.csv")
+    fit = homsense.align(frame, examples / "right.csv")
+    assert fit.apply(frame.assign(note="text")[["note", "y", "x"]]) == pytest.approx(fit.moved)

@@ -12,6 +12,13 @@ link <- function(formula, data, family = "gaussian", rate = NULL, probability = 
   framing[[1]] <- quote(stats::model.frame)
   framing$drop.unused.levels <- TRUE
   framing$rate_columns <- rate_matrix(rate_columns, if (!missing(data)) data)
+  quoted <- Filter(function(name) is.character(framing[[name]]), linker_columns)
+  if (length(quoted) > 0) {
+    refuse(quoted[1], "is evaluated in `data`, so name its column without quotes")
+  }
+  if (!is.null(framing$trusted)) { # NA is not trusted, and no reason to drop a row
+    framing$trusted <- bquote(tolower(.(framing$trusted)) %in% c("true", "1", "yes"))
+  }
   frame <- eval(framing, parent.frame())
   terms <- attr(frame, "terms")
   design <- design_of(frame, contrasts)
@@ -86,7 +93,8 @@ design_of <- function(frame, contrasts) {
 # Returns the table, and the flags that name its columns.
 link_arguments <- function(frame, predictors, family) {
   response <- stats::model.response(frame)
-  if (is.factor(response) && family == "binomial") {
+  if (!is_numbers(response) && family == "binomial") {
+    response <- factor(response)
     response <- response != levels(response)[1] # as in glm
   }
   if (!is_numbers(response) || NCOL(response) != 1) {

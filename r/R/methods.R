@@ -7,6 +7,9 @@ print.homsense <- function(x, ...) {
   }
   cat(sub("\n\n.*", "", x$summary), "\n\n", sep = "")
   print(coef(x), ...)
+  if (!is.null(x$na.action)) {
+    cat("(", stats::naprint(x$na.action), ")\n", sep = "")
+  }
   invisible(x)
 }
 
@@ -18,6 +21,8 @@ print.summary.homsense <- function(x, ...) {
 }
 
 coef.homsense_map <- function(object, ...) object$matrix
+
+nobs.homsense_fit <- function(object, ...) length(object$residuals)
 
 chosen_rows <- function(intervals, parm) if (missing(parm)) intervals else intervals[parm, , drop = FALSE]
 
@@ -52,6 +57,7 @@ confint.homsense_map <- function(object, parm, level = 0.95, ...) {
 confint.homsense_calibration <- function(object, parm, level = 0.95, ...) no_errors()
 
 predict.homsense_link <- function(object, newdata, type = c("response", "link"), ...) {
+  chkDots(...)
   family <- stats::make.link(links[[object$family]])
   type <- match.arg(type)
   if (missing(newdata)) {
@@ -65,23 +71,39 @@ predict.homsense_link <- function(object, newdata, type = c("response", "link"),
 }
 
 predict.homsense_sense <- function(object, newdata, ...) {
+  chkDots(...)
   if (missing(newdata)) {
     return(object$fitted)
   }
   slopes <- if (object$intercept) object$names[-1] else object$names
-  if (all(slopes %in% colnames(newdata))) {
-    newdata <- newdata[, slopes, drop = FALSE]
-  }
-  design <- rows_of(newdata, length(slopes))
+  design <- rows_of(by_name(newdata, slopes), length(slopes))
   if (object$intercept) {
     design <- cbind(1, design)
   }
+  predictions <- design %*% coef(object)
+  if (ncol(predictions) == 1) drop(predictions) else predictions
+}
+
+# With several responses there is a column for each, as for lm.
+coef.homsense_sense <- function(object, ...) {
   if (length(object$responses) < 2) {
-    return(drop(design %*% object$coefficients))
+    return(object$coefficients)
   }
   coefficients <- do.call(cbind, lapply(object$responses, function(response) response$coefficients))
-  colnames(coefficients) <- vapply(object$responses, function(response) response$name, "")
-  design %*% coefficients
+  dimnames(coefficients) <- list(object$names, vapply(object$responses, function(response) response$name, ""))
+  coefficients
+}
+
+# Takes the columns by name, if both they and the fit's have names.
+by_name <- function(newdata, wanted) {
+  if (is.null(colnames(newdata)) || all(grepl("^(column)?[0-9]+$", wanted))) {
+    return(newdata)
+  }
+  absent <- setdiff(wanted, colnames(newdata))
+  if (length(absent) > 0) {
+    refuse("newdata", "lacks the columns ", toString(absent))
+  }
+  newdata[, wanted, drop = FALSE]
 }
 
 # Takes a vector for one row, unless a row has only one number.
@@ -102,6 +124,7 @@ images <- function(map, numbers) {
 }
 
 predict.homsense_calibration <- function(object, newdata, ...) {
+  chkDots(...)
   if (missing(newdata)) {
     return(object$fitted)
   }
@@ -109,6 +132,7 @@ predict.homsense_calibration <- function(object, newdata, ...) {
 }
 
 predict.homsense_map <- function(object, newdata, ...) {
+  chkDots(...)
   if (missing(newdata)) {
     return(object$moved)
   }
@@ -117,13 +141,13 @@ predict.homsense_map <- function(object, newdata, ...) {
     map$bend <- lapply(object$bend, exact_json)
     map$bend$radius <- structure(sprintf("%.17g", as.double(object$bend$radius)), class = "json")
   }
-  images(map, t(rows_of(newdata, map$axes)))
+  images(map, t(rows_of(by_name(newdata, object$axes), map$axes)))
 }
 
-plot.homsense_fit <- function(x, xlab = "fitted", ylab = "residual", main = x$verdict, ...) {
+plot.homsense_fit <- function(x, xlab = "fitted", ylab = "residual", main = x$verdict, col = NULL, ...) {
   doubted <- if (is.null(x$probabilities)) x$uncertain else x$probabilities < 0.5
   colours <- if (length(doubted) > 0) ifelse(doubted, "darkorange", "steelblue") else "steelblue"
-  graphics::plot(x$fitted, x$residuals, col = colours, xlab = xlab, ylab = ylab, main = main, ...)
+  graphics::plot(x$fitted, x$residuals, col = if (is.null(col)) colours else col, xlab = xlab, ylab = ylab, main = main, ...)
   graphics::abline(h = 0, lty = 2)
   invisible(x)
 }

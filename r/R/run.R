@@ -57,6 +57,7 @@ run <- function(command, files, given, class) {
   }
   result <- reply$answer
   result[names(reply$arrays)] <- reply$arrays
+  result$axes <- reply$axes
   result$summary <- in_r_terms(reply$summary)
   for (note in result$warnings) {
     message <- sprintf("%s [%s]", in_r_terms(note$message), note$code)

@@ -19,7 +19,8 @@
 \method{confint}{homsense_link}(object, parm, level = 0.95, ...)
 \method{predict}{homsense_link}(object, newdata, type = c("response", "link"), ...)
 \method{predict}{homsense_map}(object, newdata, ...)
-\method{plot}{homsense_fit}(x, xlab = "fitted", ylab = "residual", main = x$verdict, ...)
+\method{plot}{homsense_fit}(x, xlab = "fitted", ylab = "residual", main = x$verdict,
+  col = NULL, ...)
 }
 \arguments{
 \item{x, object}{A result.}
@@ -27,5 +28,5 @@
 \item{level}{The confidence level. For \code{link} it can only be 0.95.}
 \item{newdata}{Rows like those of the first input. Without it, the fitted values or the moved model are returned.}
 \item{type}{The scale of the predictions.}
-\item{xlab, ylab, main, ...}{Passed on to the function that prints or draws.}
+\item{xlab, ylab, main, col, ...}{Passed on to the function that prints or draws.}
 }

@@ -2,11 +2,14 @@ package cli
 
 import (
 	"errors"
+	"fmt"
 	"io"
 	"os"
 	"slices"
+	"strconv"
 
 	"github.com/spf13/cobra"
+	"github.com/spf13/pflag"
 
 	"github.com/homsense/homsense/internal/app/job"
 	"github.com/homsense/homsense/internal/app/pipe"
@@ -34,7 +37,7 @@ func parsePiped(args []string) (job.Request, job.Environment, error) {
 	c.SetOut(io.Discard)
 	c.SetErr(io.Discard)
 	if err := c.ParseFlags(args[1:]); err != nil {
-		return nil, job.Environment{}, err
+		return nil, job.Environment{}, inPlainWords(err)
 	}
 	r := c.storedRequest()
 	env := c.environment(nil)
@@ -43,4 +46,20 @@ func parsePiped(args []string) (job.Request, job.Environment, error) {
 		return nil, env, errors.New("a job cannot read standard input")
 	}
 	return r, env, c.ValidateFlagGroups()
+}
+
+// inPlainWords rewords the complaint about a value that is no number, or neither true nor false.
+func inPlainWords(err error) error {
+	invalid, isInvalid := errors.AsType[*pflag.InvalidValueError](err)
+	if !isInvalid || !errors.As(err, new(*strconv.NumError)) {
+		return err
+	}
+	wanted := "a number"
+	switch invalid.GetFlag().Value.Type() {
+	case "bool":
+		wanted = "true or false"
+	case "int", "uint64":
+		wanted = "one whole number"
+	}
+	return fmt.Errorf("--%s must be %s, not %.40q", invalid.GetFlag().Name, wanted, invalid.GetValue())
 }

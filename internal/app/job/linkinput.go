@@ -112,6 +112,9 @@ func (r Link) pose(in *linkInput, t *table.Table, c linkColumns) error {
 		numbers = append(numbers, c.response...)
 	}
 	read, err := t.Labelled(labels, numbers...)
+	if err != nil && !inWords && t.IsText(c.response[0]) {
+		return fmt.Errorf("%w; for yes and no, give --family binomial", err)
+	}
 	if err != nil {
 		return err
 	}
@@ -123,9 +126,11 @@ func (r Link) pose(in *linkInput, t *table.Table, c linkColumns) error {
 	in.Problem = link.Problem{Design: predictors, Family: r.Family, Rate: r.Rate}
 	in.names = slices.Insert(predictors.Names, 0, "intercept")
 	in.design = &source{role: "design", table: t, columns: predictors.Columns, numbers: read}
-	in.sources = []*source{in.design}
-	for _, role := range []string{"response", "probabilities", "trusted"} {
-		in.sources = append(in.sources, &source{role: role, table: t, numbers: read})
+	in.sources = []*source{
+		in.design,
+		{role: "response", table: t, numbers: read, about: c.response},
+		{role: "probabilities", table: t, numbers: read, about: c.probability},
+		{role: "trusted", table: t, numbers: read, about: c.trusted},
 	}
 
 	if c.covariates != nil {

@@ -18,6 +18,9 @@ type source struct {
 	columns []int
 	numbers table.Numbers
 
+	// about names the columns that every complaint of this source is about.
+	about []int
+
 	isText []bool // see textColumns
 }
 
@@ -153,7 +156,7 @@ func inUsersTerms(err error, sources ...*source) error {
 		for _, row := range e.Rows {
 			place = append(place, s.table.Locate(s.numbers.Rows[row]))
 		}
-		var columns []int
+		columns := slices.Clone(s.about)
 		for _, j := range e.Columns {
 			columns = append(columns, s.columns[j])
 		}

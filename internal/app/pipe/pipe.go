@@ -48,6 +48,9 @@ type reply struct {
 	Page    string          `json:"page,omitempty"`
 	Error   string          `json:"error,omitempty"`
 	Arrays  []array         `json:"arrays"`
+
+	// Axes names the model's coordinates, in the order in which its map takes them.
+	Axes []string `json:"axes,omitempty"`
 }
 
 // Parse returns the request that some arguments make, and its surroundings.
@@ -157,6 +160,9 @@ func (s *server) run(ctx context.Context, r *request, answer *reply) error {
 	var summary bytes.Buffer
 	summaryErr := render.WriteSummary(&summary, s.last)
 	answer.Summary = summary.String()
+	if moved, ok := s.last.(*job.RegisterAnswer); ok {
+		answer.Axes = moved.Columns[0].Names
+	}
 	var rest job.Answer
 	rest, answer.Arrays = takeArrays(s.last)
 	answer.Answer, err = render.JSON(rest)

@@ -36,6 +36,7 @@ class Reply:
     page: str
     error: str
     arrays: dict[str, Floats]
+    axes: list[str]
 
 
 class Child:
@@ -81,7 +82,8 @@ class Child:
             array = np.empty(shape, "<f8")
             self.read_into(array.reshape(-1).view(np.uint8).data)
             arrays[listed["name"]] = array
-        return Reply(header.get("answer"), header.get("summary", ""), header.get("page", ""), header.get("error", ""), arrays)
+        summary, page, error = (header.get(name, "") for name in ("summary", "page", "error"))
+        return Reply(header.get("answer"), summary, page, error, arrays, header.get("axes", []))
 
     def write(self, data: bytes | memoryview) -> None:
         rest = memoryview(data)

@@ -4,7 +4,7 @@ import dataclasses
 import html
 from collections.abc import Mapping
 from dataclasses import dataclass
-from typing import TypeVar
+from typing import TypeVar, cast
 
 import numpy as np
 from numpy.typing import ArrayLike
@@ -28,7 +28,9 @@ class Result:
 
     @classmethod
     def _from(cls: type[Self], reply: Reply, job: Job) -> Self:
-        result = parts.fill(cls, {**(reply.answer or {}), **reply.arrays, "summary": in_python_terms(reply.summary).rstrip()})
+        result = parts.fill(
+            cls, {**(reply.answer or {}), **reply.arrays, "axes": reply.axes, "summary": in_python_terms(reply.summary).rstrip()}
+        )
         object.__setattr__(result, "_job", job)
         return result
 
@@ -132,9 +134,12 @@ class Registration(Search):
     alternatives: list[parts.AlternativeMap]
     moved: Floats
     scene: Floats
+    axes: list[str]
 
-    def apply(self, points: ArrayLike) -> Floats:
-        """Moves other points, one a row, as the model was moved."""
+    def apply(self, points: ArrayLike | _inputs.Frame) -> Floats:
+        """Moves other points, one a row, as the model was moved. A data frame that has the model's columns, its axes, is read by name."""
+        if set(self.axes) <= set(getattr(points, "columns", ())):
+            points = np.column_stack([cast(_inputs.Frame, points)[axis] for axis in self.axes])
         rows = _inputs.numbers("points", points)
         mapping: dict[str, object] = {
             "transform": self.transform,

@@ -9,6 +9,7 @@ test_that("sense returns the planted matching, counted from 1", {
   expect_identical(rows[fit$matches[, 2]], fit$matches[, 1])
   expect_equal(predict(fit, as.data.frame(design)[rows, 3:1]), values, tolerance = 1e-4, ignore_attr = TRUE)
   expect_true(all(confint(fit)[, 1] < coef(fit) & coef(fit) < confint(fit)[, 2]))
+  expect_error(predict(fit, data.frame(A = 1, b = 2, c = 3)), "lacks the columns")
   expect_output(print(fit), "^Reliable")
   expect_output(print(summary(fit)), "lower bound")
   expect_gt(drawn(fit), 5000)

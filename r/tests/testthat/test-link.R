@@ -38,10 +38,11 @@ test_that("wrong links are corrected for, with what the linker knows", {
   table$checked <- seq_len(2000) < 500
   fits <- list(
     link(y ~ x + side, table),
-    link(y ~ x + side, table, trusted = checked, rate_columns = ~ x + side),
+    link(y ~ x + side, table, trusted = ifelse(checked, TRUE, NA), rate_columns = ~ x + side),
     link(y ~ x + side, table, probability = ifelse(checked, 1, 0.6))
   )
   for (fit in fits) {
+    expect_identical(nobs(fit), 2000L)
     expect_identical(fit$verdict, "reliable")
     expect_equal(unname(coef(fit)), c(1, 2, 3, 0), tolerance = 0.04)
     expect_lt(mean(fit$probabilities[wrong]), 0.4)
