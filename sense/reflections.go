@@ -93,6 +93,13 @@ func (c *contest) offer(other search.Candidate) {
 	}
 }
 
+// report tells the caller of the best answer, since the walks can take most of a minute.
+func (c *contest) report(s homsense.Settings) {
+	if s.Progress != nil {
+		s.Progress(homsense.Progress{Objective: c.userObjective(c.best.Objective)})
+	}
+}
+
 // reflect returns an answer no worse than the start, and the evaluations that it took. The search's own finding is
 // quicker on some problems, so the two take ever longer turns. It stops at an answer that is sure, or that stands out.
 func (f *fitter) reflect(ctx context.Context, start search.Candidate, s homsense.Settings) (best search.Candidate, evaluations int64) {
@@ -106,6 +113,7 @@ func (f *fitter) reflect(ctx context.Context, start search.Candidate, s homsense
 	for turn := firstTurn; left > 0 && !c.sure && ctx.Err() == nil; turn *= 2 {
 		outcome := f.searchBriefly(ctx, c.best, s, min(turn/searchParts, longestSearchTurn))
 		c.offer(outcome.Best)
+		c.report(s)
 		evaluations += outcome.Evaluations
 		for end := max(left-turn, 0); left > end && !c.sure && ctx.Err() == nil; left -= walksPerRound * walkSteps * f.scalarCost() {
 			ends := slices.Repeat([]search.Candidate{c.best}, walksPerRound)
@@ -117,6 +125,7 @@ func (f *fitter) reflect(ctx context.Context, start search.Candidate, s homsense
 			for _, end := range ends {
 				c.offer(end)
 			}
+			c.report(s)
 		}
 		if outcome.Proved || standsOut*c.best.Objective < c.runnerUp {
 			break

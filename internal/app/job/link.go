@@ -22,10 +22,10 @@ type Link struct {
 	Table string // a file
 
 	Layout
-	Response       string   // the column to predict
-	Columns        []string // the predictors; by default all that hold numbers
-	Group, Trusted string   // columns
-	Family         link.Family
+	Response       string      // the column to predict
+	Columns        []string    // the predictors; by default all that hold numbers
+	Group, Trusted string      // columns
+	Family         link.Family // empty means Gaussian
 
 	// What the linker knows: the share of wrong links, and three kinds of column.
 	Rate                    *float64
@@ -48,7 +48,7 @@ func (r Link) validate(env Environment) error {
 	switch {
 	case r.Response == "":
 		return errors.New("link needs --response, the column that may be wrongly linked")
-	case !slices.Contains(LinkFamilies(), string(r.Family)):
+	case r.Family != "" && !slices.Contains(LinkFamilies(), string(r.Family)):
 		return fmt.Errorf("--family must be gaussian, binomial, poisson or gamma, not %q", r.Family)
 	case r.Candidates != "" && r.RateColumns != nil:
 		return errors.New("--candidates cannot be combined with --rate-columns; --probability can rank the candidates")

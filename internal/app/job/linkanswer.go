@@ -1,6 +1,7 @@
 package job
 
 import (
+	"cmp"
 	"slices"
 
 	"github.com/homsense/homsense"
@@ -41,7 +42,7 @@ func (r Link) answer(in linkInput, result *link.Result) *LinkAnswer {
 	}
 	return &LinkAnswer{
 		Verdict:        verdict,
-		Family:         r.Family,
+		Family:         cmp.Or(r.Family, link.Gaussian),
 		Method:         result.Method,
 		RateInterval:   result.RateInterval,
 		ByRate:         listed(result.ByRate),

@@ -39,6 +39,13 @@ func Run[Result any](ctx context.Context, given *homsense.Settings, engine searc
 	if err != nil {
 		return nil, err
 	}
+	report := settings.Progress
+	if report != nil { // a finder may report too, and need not know when the solve began
+		settings.Progress = func(p homsense.Progress) {
+			p.Elapsed = time.Since(began)
+			report(p)
+		}
+	}
 	steps, err := prepare(settings)
 	if err != nil {
 		return nil, err
@@ -50,7 +57,7 @@ func Run[Result any](ctx context.Context, given *homsense.Settings, engine searc
 	if err != nil {
 		return nil, err
 	}
-	outcome := prove(searching, proof, engine, settings, began)
+	outcome := prove(searching, proof, engine, settings)
 	if err := steps.Assess(ctx, outcome); err != nil {
 		return nil, err
 	}

@@ -45,7 +45,7 @@ func (p *Proof) GiveUp(nanoseconds float64) {
 }
 
 // prove returns nil if there is no proof to run.
-func prove(ctx context.Context, proof *Proof, engine search.Engine, s homsense.Settings, began time.Time) *search.Outcome {
+func prove(ctx context.Context, proof *Proof, engine search.Engine, s homsense.Settings) *search.Outcome {
 	if proof == nil {
 		return nil
 	}
@@ -68,7 +68,6 @@ func prove(ctx context.Context, proof *Proof, engine search.Engine, s homsense.S
 				Objective:  proof.UserObjective(objective),
 				LowerBound: proof.UserObjective(bound),
 				Explored:   explored,
-				Elapsed:    time.Since(began),
 			})
 		}
 	}
