@@ -197,7 +197,7 @@ func TestReflectionsFindAFullShuffleThatTheSearchIsSlowOn(t *testing.T) {
 		for seed := 0; seed < 2000 && !found; seed++ {
 			found = m.userObjective(walker.walk(t.Context(), plant.Source(seed)).Objective) <= 1.01*planted
 		}
-		if !found || truth.Error(firstAnswer(t, problemOf(truth))) > 0.001 {
+		if !found || m.suitsReflections() && truth.Error(firstAnswer(t, problemOf(truth))) > 0.001 {
 			t.Errorf("%v: not found", size)
 		}
 	}

@@ -32,6 +32,9 @@ const (
 	reflectingShare    = 0.02
 	mostReflectingWork = 100 * time.Second
 
+	// With as many values as rows the search finds sooner, so the proof must be so many times longer.
+	squareFactor = 10
+
 	// The walks' first turn is so long. The search's is one part in so many of theirs, up to a limit.
 	firstTurn         = 400 * time.Millisecond
 	searchParts       = 2
@@ -49,7 +52,11 @@ const (
 // suitsReflections reports whether the search would find slowly, and reflections might not.
 func (m *model) suitsReflections() bool {
 	plain := !m.partial && !m.problem.Ordered && !m.problem.Signs
-	return plain && m.rows <= mostReflectedRows*len(m.blocks) && m.expectedWork() >= leastWorkToReflect
+	least := leastWorkToReflect
+	if m.square() {
+		least *= squareFactor
+	}
+	return plain && m.rows <= mostReflectedRows*len(m.blocks) && m.expectedWork() >= least
 }
 
 // A reflector walks on one thread.
