@@ -95,6 +95,10 @@ func openFully(ctx context.Context, m *model, s homsense.Settings) opening {
 		}
 	}
 	guessed, twins := f.guess(ctx)
+	// A start that is only another chance minimum is no help to the search.
+	if standsOut*o.start.Objective > guessed.Objective && (o.inPlace == nil || !o.inPlace.Convincing()) {
+		o.start = guessed
+	}
 	o.start = better(guessed, o.start)
 	o.twins = twins
 	if m.suitsReflections() {
