@@ -3,7 +3,6 @@ package cli
 import (
 	"errors"
 	"fmt"
-	"io"
 	"os"
 	"slices"
 	"strconv"
@@ -30,13 +29,8 @@ func pipeCommand() *cobra.Command {
 
 // parsePiped is pipe.Parse. Nobody is at a terminal, and standard input carries the requests.
 func parsePiped(args []string) (job.Request, job.Environment, error) {
-	c, err := findJobCommand(args)
+	c, err := parseQuietly(args)
 	if err != nil {
-		return nil, job.Environment{}, err
-	}
-	c.SetOut(io.Discard)
-	c.SetErr(io.Discard)
-	if err := c.ParseFlags(args[1:]); err != nil {
 		return nil, job.Environment{}, inPlainWords(err)
 	}
 	r := c.storedRequest()

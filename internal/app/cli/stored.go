@@ -25,13 +25,8 @@ const mostFiles = 2
 // parseJob returns the request that a stored list of arguments makes. If the list is understood
 // but asks for what only the command line may do, it returns the request and an error.
 func parseJob(args []string) (job.Request, error) {
-	c, err := findJobCommand(args)
+	c, err := parseQuietly(args)
 	if err != nil {
-		return nil, err
-	}
-	c.SetOut(io.Discard)
-	c.SetErr(io.Discard)
-	if err := c.ParseFlags(args[1:]); err != nil {
 		return nil, err
 	}
 	r := c.storedRequest()
@@ -39,6 +34,17 @@ func parseJob(args []string) (job.Request, error) {
 		return r, errors.New("a job cannot use --server, --listen or standard input")
 	}
 	return r, nil
+}
+
+// parseQuietly returns the command that the first argument names, with its flags set from the rest. It prints nothing.
+func parseQuietly(args []string) (*jobCommand, error) {
+	c, err := findJobCommand(args)
+	if err != nil {
+		return nil, err
+	}
+	c.SetOut(io.Discard)
+	c.SetErr(io.Discard)
+	return c, c.ParseFlags(args[1:])
 }
 
 func findJobCommand(args []string) (*jobCommand, error) {

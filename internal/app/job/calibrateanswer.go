@@ -63,8 +63,12 @@ func (r Calibrate) answer(p calibrate.Problem, result *calibrate.Result, sources
 	}
 }
 
+// Calibrated returns the measured position of match i, in the units of the reference.
+func (a *CalibrateAnswer) Calibrated(i int) float64 {
+	return a.Result.Apply(a.Problem.Measured[a.Result.Matches[i][0]])
+}
+
 // computed returns what --matches adds to each match.
 func (a *CalibrateAnswer) computed() []computedColumn {
-	calibrated := func(i int) float64 { return a.Result.Apply(a.Problem.Measured[a.Result.Matches[i][0]]) }
-	return []computedColumn{{name: "calibrated", at: calibrated}, residualColumn(a.Result.Residuals)}
+	return []computedColumn{{name: "calibrated", at: a.Calibrated}, residualColumn(a.Result.Residuals)}
 }

@@ -75,8 +75,7 @@ func takeArrays(answer job.Answer) (rest job.Answer, arrays []array) {
 	case *job.CalibrateAnswer:
 		own := *a
 		own.Matches = nil
-		calibrated := func(i int) float64 { return a.Result.Apply(a.Problem.Measured[a.Result.Matches[i][0]]) }
-		return &own, []array{pairs(a.Matches), vector("fitted", len(a.Matches), calibrated), numbers("residuals", a.Result.Residuals)}
+		return &own, []array{pairs(a.Matches), vector("fitted", len(a.Matches), a.Calibrated), numbers("residuals", a.Result.Residuals)}
 	case *job.RegisterAnswer:
 		own := *a
 		own.Matches = nil

@@ -47,12 +47,12 @@ func (m Matching) Log10FalseAlarms() float64 {
 	}
 	counts := math.Log(float64(m.Points))
 	choices := combin.LogGeneralizedBinomial(float64(m.Points), float64(m.Pairs))
-	tube := m.LogMaps + logBall(m.Freedom(), m.Squares)
+	tube := m.LogMaps + LogBall(m.Freedom(), m.Squares)
 	return (counts + choices + m.LogDensities + tube) / math.Ln10
 }
 
-// logBall returns the logarithm of a ball's volume, given its squared radius.
-func logBall(dimensions int, square float64) float64 {
+// LogBall returns the logarithm of a ball's volume, given its squared radius.
+func LogBall(dimensions int, square float64) float64 {
 	half := float64(dimensions) / 2
 	logGamma, _ := math.Lgamma(half + 1)
 	return half*math.Log(math.Pi*square) - logGamma

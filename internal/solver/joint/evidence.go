@@ -114,7 +114,6 @@ func (f *Fitter) residualCovariance(c search.Candidate, s shape) *mat.SymDense {
 func meanLogDensity(values *mat.Dense, pairs []inplace.Pair) float64 {
 	count, axes := values.Dims()
 	half := float64(axes) / 2
-	logGamma, _ := math.Lgamma(half + 1)
 	var logs, squares []float64
 	for i := 0; i < len(pairs); i += 1 + len(pairs)/densitySample {
 		own := int(pairs[i].Value)
@@ -129,8 +128,7 @@ func meanLogDensity(values *mat.Dense, pairs []inplace.Pair) float64 {
 		for last+1 < len(squares) && squares[last] == 0 {
 			last++
 		}
-		logBall := half*math.Log(math.Pi*squares[last]) - logGamma
-		logs = append(logs, math.Log(float64(last+1)/float64(len(squares)))-logBall)
+		logs = append(logs, math.Log(float64(last+1)/float64(len(squares)))-assess.LogBall(axes, squares[last]))
 	}
 	mean, deviation := stat.MeanStdDev(logs, nil)
 	unsampled := 1 - float64(len(logs))/float64(len(pairs))
